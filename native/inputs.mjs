@@ -1,0 +1,53 @@
+// What the addon is compiled from. binding.gyp asks for one list at a time on the command line.
+import { cpSync, existsSync, readdirSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const require = createRequire(import.meta.url);
+
+/** The package's folder. Every path below is relative to it. */
+export const root = dirname(dirname(fileURLToPath(import.meta.url)));
+
+/** @param {string} path */
+const portable = (path) => relative(root, path).replaceAll("\\", "/");
+
+/** @returns {string[]} Every C++ source file. */
+export function sources() {
+  return readdirSync(join(root, "native"), { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".cc"))
+    .map((name) => portable(join(root, "native", name)))
+    .sort();
+}
+
+/** @returns {string[]} The folders that hold Highway and node-addon-api. */
+export function includes() {
+  // Highway's package also holds zlib's and other headers, which would shadow Node's own.
+  const highway = join(root, "build", "include");
+  if (!existsSync(join(highway, "hwy"))) {
+    const shipped = dirname(require.resolve("@img/sharp-libvips-dev/include"));
+    cpSync(join(shipped, "hwy"), join(highway, "hwy"), { recursive: true });
+  }
+  return [highway, dirname(require.resolve("node-addon-api"))].map(portable);
+}
+
+/** @returns {string[]} Preprocessor definitions. */
+export function defines() {
+  return [
+    "NAPI_VERSION=8",
+    "NAPI_CPP_EXCEPTIONS",
+    "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS",
+    "HWY_STATIC_DEFINE",
+    "NOMINMAX",
+  ];
+}
+
+/** @returns {string[]} Flags for GCC and Clang. */
+export function flags() {
+  return ["-std=c++17", "-O3", "-fvisibility=hidden", "-fno-math-errno", "-Wno-psabi"];
+}
+
+const list = Object.entries({ sources, includes, defines, flags }).find(
+  ([name]) => name === process.argv[2],
+);
+if (list && process.argv[1]?.endsWith("inputs.mjs")) console.log(list[1]().join("\n"));
