@@ -1,0 +1,102 @@
+import { inspect } from "node:util";
+import { sizeText } from "../checks/wording.js";
+import type { MimeBundle } from "../host/host.js";
+import type { PixelArray } from "../native/pixels.js";
+import type { Mark } from "../result/marks.js";
+import { DISPLAY, PRESENT, type Presentation, render } from "../result/presentation.js";
+import type { Point } from "../roi/types.js";
+import type { WorldMapping } from "./calibration.js";
+import { CHANNELS, type Depth, depthOf, type Kind } from "./formats.js";
+
+/** What an image may carry beside its pixels. */
+export interface Attachments {
+  readonly alpha?: Image;
+  readonly overlay?: readonly Mark[];
+  readonly calibration?: WorldMapping;
+  readonly offset?: Point;
+  readonly layout?: "standard" | "optical";
+}
+
+/** An image's own parts, already checked against each other. */
+export interface ImageParts extends Attachments {
+  readonly width: number;
+  readonly height: number;
+  readonly kind: Kind;
+  readonly data: PixelArray;
+}
+
+/**
+ * A picture with its stored values. Get one from `readImage`, `createImage` or a camera. Functions
+ * return new images and leave their input alone.
+ */
+export class Image {
+  /** In pixels. */
+  readonly width: number;
+  /** In pixels. */
+  readonly height: number;
+  /** Samples in a pixel: 3 for `rgb` and `hsl`, 2 for `complex`, otherwise 1. */
+  readonly channels: number;
+  /** What the samples mean. */
+  readonly kind: Kind;
+  /** How each sample is stored. */
+  readonly depth: Depth;
+  /** The samples, top row first, rows packed and channels interleaved. */
+  readonly data: PixelArray;
+  /** Opacity, as a gray image of the same size in which 0 is transparent. */
+  readonly alpha?: Image;
+  /** Marks that are drawn whenever the image is shown. They never change its pixels. */
+  readonly overlay: readonly Mark[];
+  /** The map from pixels to the world. With one, results also have `world`. */
+  readonly calibration?: WorldMapping;
+  /** For a mask: the pixel on which its top-left pixel is placed. Without one, that is 0, 0. */
+  readonly offset?: Point;
+  /** For a spectrum: whether zero frequency is at the corner (`standard`) or the centre. */
+  readonly layout?: "standard" | "optical";
+
+  /** Use `createImage`, which checks its arguments. */
+  constructor(parts: ImageParts) {
+    this.width = parts.width;
+    this.height = parts.height;
+    this.channels = CHANNELS[parts.kind];
+    this.kind = parts.kind;
+    this.depth = depthOf(parts.data);
+    this.data = parts.data;
+    this.alpha = parts.alpha;
+    this.overlay = parts.overlay ?? [];
+    this.calibration = parts.calibration;
+    this.offset = parts.offset;
+    this.layout = parts.layout;
+    Object.freeze(this);
+  }
+
+  /** One line, such as "640x480 rgb u8 image". */
+  toString(): string {
+    const calibrated = this.calibration ? `, calibrated in ${this.calibration.unit}` : "";
+    return `${sizeText(this)} ${this.kind} ${this.depth} image${calibrated}`;
+  }
+
+  /** A description without the pixels, which would swamp any text. */
+  toJSON(): { width: number; height: number; kind: Kind; depth: Depth } {
+    return { width: this.width, height: this.height, kind: this.kind, depth: this.depth };
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return this.toString();
+  }
+
+  /** @internal */
+  [PRESENT](): Presentation {
+    return { summary: this.toString(), panels: [{ type: "picture", image: this }] };
+  }
+
+  /** @internal */
+  [DISPLAY](): Promise<MimeBundle> {
+    return render(this[PRESENT]());
+  }
+}
+
+/** The same pixels, not copied, with other attachments or another kind of as many channels. */
+export function withParts(image: Image, changes: Attachments & { readonly kind?: Kind }): Image {
+  return new Image({ ...image, ...changes });
+}

@@ -1,0 +1,6 @@
+export type { PixelArray } from "../native/pixels.js";
+export type { AreaOptions } from "./area.js";
+export { type CreateImageOptions, createImage } from "./create.js";
+export type { Depth, Kind } from "./formats.js";
+export { Image } from "./image.js";
+export type { IntoOptions } from "./output.js";

@@ -1,0 +1,13 @@
+/** The functions of `native/binding/runtime.cc`. */
+export interface RuntimeKernels {
+  /** The SIMD targets that this processor can run, best first. */
+  availableTargets(): string[];
+  currentTarget(): string;
+  useTarget(name: string): void;
+  threadCount(): number;
+  setThreadCount(count: number): void;
+  /** Makes running native calls throw with the code `GRATICULE_INTERRUPTED`. Works from any thread. */
+  interrupt(): void;
+  /** Tells glibc to keep freed image buffers for reuse. Affects the whole process. */
+  keepFreedMemory(): void;
+}
