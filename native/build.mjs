@@ -1,31 +1,69 @@
-// Builds the addon from source, recompiling only what changed.
+// Builds the addon from source, recompiling only what changed. With --if-needed, as npm's install
+// script, it does so only when no addon loads.
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { availableParallelism, totalmem } from "node:os";
+import { join } from "node:path";
 import { defines, flags, root, sources } from "./inputs.mjs";
+import { buildWithGyp, suitsGyp } from "./toolchain/gyp.mjs";
+import { codeOf, holdLock } from "./toolchain/lock.mjs";
+import { compilerRemedy, findCompiler, hasPython } from "./toolchain/programs.mjs";
 
-/** @param {string[]} args */
-function nodeGyp(args) {
-  const script = createRequire(import.meta.url).resolve("node-gyp/bin/node-gyp.js");
-  const { status } = spawnSync(process.execPath, [script, ...args, "--loglevel=error"], {
-    cwd: root,
-    stdio: "inherit",
-  });
-  if (status !== 0) process.exit(status ?? 1);
+const GIGABYTE = 2 ** 30;
+
+function addonLoads() {
+  const script = 'require("node-gyp-build")(".")';
+  return spawnSync(process.execPath, ["-e", script], { cwd: root }).status === 0;
 }
 
-// node-gyp downloads headers unless it is pointed at some, and that fails offline.
-const prefix = dirname(dirname(process.execPath));
-const ownHeaders = existsSync(join(prefix, "include/node/node_api.h"))
-  ? [`--nodedir=${prefix}`]
-  : [];
+function jobCount() {
+  const affordable = Math.min(availableParallelism(), Math.floor(totalmem() / GIGABYTE));
+  return Math.max(1, Number.parseInt(process.env.JOBS ?? "", 10) || affordable);
+}
 
-const stamp = join(root, "build", "configured.json");
-const gyp = readFileSync(join(root, "binding.gyp"), "utf8");
-const configuration = JSON.stringify([root, process.version, gyp, sources(), defines(), flags()]);
-if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== configuration) {
-  nodeGyp(["configure", ...ownHeaders]);
+async function build() {
+  const compiler = findCompiler();
+  // On Windows node-gyp finds a Visual Studio that is not on PATH.
+  if (!compiler && !(process.platform === "win32" && hasPython())) {
+    const tried = process.env.CXX ? ` (CXX is "${process.env.CXX}")` : "";
+    throw new Error(`there is no C++ compiler${tried}; ${compilerRemedy()}`);
+  }
+  mkdirSync(join(root, "build"), { recursive: true });
+  await holdLock(join(root, "build", "lock"));
+
+  const direct = compiler !== undefined && !suitsGyp();
+  const stamp = join(root, "build", "configured.json");
+  const gyp = [root, process.version, readFileSync(join(root, "binding.gyp"), "utf8")];
+  const system = [process.platform, process.arch, direct ? compiler : gyp];
+  const configuration = JSON.stringify([system, sources(), defines(), flags()]);
+  const reconfigure = !existsSync(stamp) || readFileSync(stamp, "utf8") !== configuration;
+  const options = { jobs: jobCount(), reconfigure };
+  if (reconfigure) {
+    console.error("Compiling Graticule's native addon. The first time takes a few minutes.");
+    rmSync(stamp, { force: true });
+  }
+  if (direct) await (await import("./toolchain/direct.mjs")).buildDirectly(compiler, options);
+  else await buildWithGyp(options);
   writeFileSync(stamp, configuration);
 }
-nodeGyp(["build", `--jobs=${process.env.JOBS ?? "max"}`]);
+
+/** @param {unknown} error */
+function explain(error) {
+  if (["EACCES", "EPERM", "EROFS"].includes(codeOf(error) ?? "")) {
+    return `${root} is not writable; as its owner, run: node "${join(root, "native", "build.mjs")}"`;
+  }
+  return error instanceof Error ? error.message : String(error);
+}
+
+// npm also runs the install script in a clone, and in its own copy of a git dependency. There the
+// npm scripts build when something needs the addon.
+const isClone = existsSync(join(root, "tsconfig.build.json"));
+if (!process.argv.includes("--if-needed") || !(isClone || addonLoads())) {
+  await build().catch((error) => {
+    const message = `Cannot build Graticule's native addon for ${process.platform}-${process.arch}: ${explain(error)}`;
+    // The loader turns this into its exception.
+    if (process.argv.includes("--report")) console.log(message);
+    else console.error(message);
+    process.exit(1);
+  });
+}

@@ -1,17 +1,51 @@
-// Brings a fresh or changed clone up to date: dependencies, addon, JavaScript.
+// Brings a fresh or changed clone up to date: dependencies, addon, JavaScript. With --javascript,
+// as npm's prepare script, it does only the last.
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../../native/inputs.mjs";
 
 /** @param {string[]} args */
 function node(...args) {
-  const { status } = spawnSync(process.execPath, args, { cwd: root, stdio: "inherit" });
+  const { status } = spawnSync(process.execPath, args, { cwd: root, stdio: ["ignore", 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 
-if (!existsSync(join(root, "node_modules", "typescript"))) {
-  node(process.env.npm_execpath ?? "npm", "ci", "--ignore-scripts");
+/** @param {string} path */
+const readJson = (path) => JSON.parse(readFileSync(join(root, path), "utf8"));
+
+function lacksDependencies() {
+  const { dependencies, devDependencies } = readJson("package.json");
+  const { packages } = readJson("package-lock.json");
+  return Object.keys({ ...dependencies, ...devDependencies }).some((name) => {
+    const manifest = `node_modules/${name}/package.json`;
+    const locked = packages[`node_modules/${name}`]?.version;
+    return !existsSync(join(root, manifest)) || readJson(manifest).version !== locked;
+  });
 }
-node("native/build.mjs");
+
+function installDependencies() {
+  console.error("Installing the dependencies.");
+  const args = ["ci", "--ignore-scripts", "--include=dev", "--no-audit", "--no-fund"];
+  // The options of the npm command that we run under, such as --global, are not meant for this one.
+  const own = ["--global=false", "--dry-run=false", `--prefix=${root}`, "--loglevel=error"];
+  const npm = process.env.npm_execpath;
+  if (npm?.endsWith("npm-cli.js")) return node(npm, ...args, ...own);
+  const { status } = spawnSync(`npm ${args.join(" ")}`, {
+    cwd: root,
+    shell: true,
+    stdio: "inherit",
+  });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
+if (major < 20 || (major === 20 && minor < 9)) {
+  console.error(`Graticule needs Node 20.9 or later, and this is ${process.version}.`);
+  process.exit(1);
+}
+
+if (lacksDependencies()) installDependencies();
+if (!process.argv.includes("--javascript")) node("native/build.mjs");
 node("node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json");
+chmodSync(join(root, readJson("package.json").bin.graticule), 0o755);

@@ -1,14 +1,32 @@
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import type { RuntimeKernels } from "./runtime.js";
 
 const require = createRequire(import.meta.url);
 
+/** A source build if there is one, else a prebuild that fits, else a new source build. */
 function load(): RuntimeKernels {
   const root = dirname(require.resolve("graticule/package.json"));
   const findAndLoad: (folder: string) => RuntimeKernels = require("node-gyp-build");
-  return findAndLoad(root);
+  try {
+    return findAndLoad(root);
+  } catch {
+    // npm may have skipped our install script, or the prebuild may want a newer system.
+    build(root);
+    return findAndLoad(root);
+  }
+}
+
+function build(root: string): void {
+  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
+  const script = join(root, "native", "build.mjs");
+  const { status, stdout } = spawnSync(process.execPath, [script, "--report"], {
+    stdio: ["ignore", "pipe", 2],
+    encoding: "utf8",
+  });
+  if (status === 0) return;
+  throw new Error(stdout?.trim() || `Graticule's native addon is not built; run: node "${script}"`);
 }
 
 function configure(addon: RuntimeKernels): RuntimeKernels {

@@ -1,0 +1,188 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Browser, chromium, type Locator, type Page } from "playwright-core";
+import { isReady, locateEnvironment } from "../../kernel/python/environment.js";
+import { LAB_PACKAGES } from "../../kernel/python/jupyter.js";
+import { packageRoot } from "../../kernel/setup/package.js";
+import { findProgram, lacks } from "./needs.js";
+import { COMMAND, notebookOf } from "./notebooks.js";
+
+const PATIENCE = 100_000;
+
+const browserPath =
+  process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
+
+export const lacksChromium = (): boolean =>
+  lacks(browserPath, "Chromium", "install chromium, or name a browser's program in CHROMIUM");
+
+export const lacksLab = (): boolean =>
+  lacksChromium() ||
+  lacks(
+    isReady(locateEnvironment("lab", LAB_PACKAGES)),
+    "JupyterLab",
+    "install Python 3.10 or later",
+  );
+
+/** Headless Chromium that keeps off the network. */
+export function launchChromium(args: readonly string[] = []): Promise<Browser> {
+  const quiet = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+  ];
+  return chromium.launch({ executablePath: browserPath, args: [...quiet, ...args] });
+}
+
+/** The little of JupyterLab's application object that is used here. */
+interface Application {
+  readonly commands: { execute(id: string): Promise<unknown> };
+  readonly shell: {
+    readonly currentWidget?: {
+      readonly content: { activeCellIndex: number };
+      readonly sessionContext?: { readonly kernelDisplayStatus: string };
+    };
+  };
+}
+declare const jupyterapp: Application;
+
+/** A notebook that is open in a browser tab. Cells count from 0, Markdown ones included. */
+export class LabNotebook {
+  constructor(readonly page: Page) {}
+
+  cell(index: number): Locator {
+    return this.page.locator(".jp-Notebook .jp-Cell").nth(index);
+  }
+
+  /** The output area of one cell, or those of all cells. */
+  output(index?: number): Locator {
+    return (index === undefined ? this.page : this.cell(index)).locator(".jp-Cell-outputArea");
+  }
+
+  /** Runs a JupyterLab command, such as "docmanager:save" or "kernelmenu:interrupt", to its end. */
+  async command(id: string): Promise<void> {
+    await this.page.evaluate(async (name) => void (await jupyterapp.commands.execute(name)), id);
+  }
+
+  runAll(): Promise<void> {
+    return this.command("notebook:run-all-cells");
+  }
+
+  /** Runs one cell and waits for its reply. */
+  async run(index: number): Promise<void> {
+    await this.page.evaluate((active) => {
+      const panel = jupyterapp.shell.currentWidget;
+      if (panel) panel.content.activeCellIndex = active;
+    }, index);
+    await this.command("notebook:run-cell");
+  }
+
+  async untilIdle(): Promise<void> {
+    await this.page.waitForFunction(
+      () =>
+        "jupyterapp" in globalThis &&
+        jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus === "idle",
+    );
+  }
+
+  /** Saves a picture of the tab in build/screenshots, and gives its path. */
+  async screenshot(name: string): Promise<string> {
+    const path = join(packageRoot, "build", "screenshots", `${name}.png`);
+    await this.page.screenshot({ path });
+    return path;
+  }
+}
+
+export interface Lab {
+  /** The temporary folder that JupyterLab shows, and the kernels' working folder. */
+  readonly folder: string;
+  /** With its token. */
+  readonly url: URL;
+  /** Opens a notebook of the folder, first writing it if cells are given, and waits for its kernel. */
+  open(name: string, cells?: readonly string[]): Promise<LabNotebook>;
+  stop(): Promise<void>;
+}
+
+export interface LabOptions {
+  readonly browserArgs?: readonly string[];
+  readonly dark?: boolean;
+  /** @defaultValue 1400 by 1000 */
+  readonly viewport?: { readonly width: number; readonly height: number };
+}
+
+function writeSettings(folder: string, dark: boolean): void {
+  const settings = {
+    // Otherwise cells out of view are not in the page.
+    "notebook-extension/tracker": { windowingMode: "none" },
+    "apputils-extension/themes": { theme: `JupyterLab ${dark ? "Dark" : "Light"}` },
+  };
+  for (const [plugin, values] of Object.entries(settings)) {
+    const file = join(folder, "@jupyterlab", `${plugin}.jupyterlab-settings`);
+    mkdirSync(join(file, ".."), { recursive: true });
+    writeFileSync(file, JSON.stringify(values));
+  }
+}
+
+function printedAddress(server: ChildProcess): Promise<URL> {
+  return new Promise((resolve, reject) => {
+    let log = "";
+    server.stderr?.on("data", (chunk) => {
+      log += chunk;
+      const [address] = /http:\/\/127\.0\.0\.1:\d+\/lab\S*token=\w+(?=\s)/.exec(log) ?? [];
+      if (address) resolve(new URL(address));
+    });
+    server.once("exit", () => reject(new Error(`JupyterLab did not start:\n${log}`)));
+  });
+}
+
+/** Starts `graticule lab`, as built in dist/, on a new temporary folder, and Chromium beside it. */
+export async function startLab(options: LabOptions = {}): Promise<Lab> {
+  const { browserArgs, dark = false, viewport = { width: 1400, height: 1000 } } = options;
+  const home = mkdtempSync(join(tmpdir(), "graticule-lab-"));
+  const folder = join(home, "my notebooks");
+  mkdirSync(folder);
+  writeSettings(join(home, "settings"), dark);
+  const env = {
+    ...process.env,
+    JUPYTER_DATA_DIR: join(home, "data"),
+    JUPYTERLAB_SETTINGS_DIR: join(home, "settings"),
+    JUPYTERLAB_WORKSPACES_DIR: join(home, "workspaces"),
+  };
+  const args = ["lab", folder, "--no-browser", "--port=0", "--", "--expose-app-in-browser"];
+  const server = spawn(process.execPath, [COMMAND, ...args], { env });
+  const exited = once(server, "exit");
+  const launching = launchChromium(browserArgs);
+
+  async function stop(): Promise<void> {
+    await launching.then((browser) => browser.close()).catch(() => undefined);
+    server.kill();
+    await exited;
+    rmSync(home, { recursive: true, force: true });
+  }
+
+  const [url, browser] = await Promise.all([printedAddress(server), launching]).catch(
+    async (error) => {
+      await stop();
+      throw error;
+    },
+  );
+  const context = await browser.newContext({ viewport });
+  context.setDefaultTimeout(PATIENCE);
+  let tabs = 0;
+
+  async function open(name: string, cells?: readonly string[]): Promise<LabNotebook> {
+    if (cells) writeFileSync(join(folder, name), JSON.stringify(notebookOf(cells)));
+    const notebook = new LabNotebook(await context.newPage());
+    const path = `/lab/workspaces/tab-${tabs++}/tree/${encodeURIComponent(name)}`;
+    await notebook.page.goto(`${url.origin}${path}${url.search}`);
+    await notebook.untilIdle();
+    return notebook;
+  }
+
+  return { folder, url, open, stop };
+}
