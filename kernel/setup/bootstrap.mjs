@@ -26,7 +26,8 @@ function lacksDependencies() {
 
 function installDependencies() {
   console.error("Installing the dependencies.");
-  const args = ["ci", "--ignore-scripts", "--include=dev", "--no-audit", "--no-fund"];
+  // This follows the lock file too. `npm ci` refuses it, as it pins canvas for Linux x64 only.
+  const args = ["install", "--no-save", "--ignore-scripts", "--include=dev", "--no-audit"];
   // The options of the npm command that we run under, such as --global, are not meant for this one.
   const own = ["--global=false", "--dry-run=false", `--prefix=${root}`, "--loglevel=error"];
   const npm = process.env.npm_execpath;
