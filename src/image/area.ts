@@ -113,3 +113,14 @@ export function resolveArea(caller: string, image: Image, { roi, transform }: Ar
   if (runs.length === 0) throw noPixelsError(caller, image, region);
   return { ...measureRuns(runs), region };
 }
+
+/** The same, or `undefined` for the whole image, which spares a fast kernel its list of runs. */
+export function optionalArea(caller: string, image: Image, options: AreaOptions): Area | undefined {
+  const isWhole = options.roi === undefined && options.transform === undefined;
+  return isWhole ? undefined : resolveArea(caller, image, options);
+}
+
+/** The same runs, moved. */
+export function shiftRuns(runs: Runs, dx: number, dy: number): Runs {
+  return runs.map((value, i) => value + (i % 3 === 0 ? dy : dx));
+}

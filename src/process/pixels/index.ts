@@ -1,1 +1,7 @@
-export {};
+export {
+  type MultiThresholdOptions,
+  multiThreshold,
+  type ThresholdOptions,
+  type ThresholdRange,
+  threshold,
+} from "./threshold.js";
