@@ -1,15 +1,20 @@
 import type { Image } from "../image/image.js";
 import type { Box } from "../roi/types.js";
+import type { Look } from "./look.js";
 import type { Mark } from "./marks.js";
 
 /** An image with its own overlay and further marks. */
-export interface PicturePanel {
+export interface PicturePanel extends Look {
   readonly type: "picture";
   readonly image: Image;
   readonly marks?: readonly Mark[];
   readonly caption?: string;
   /** The part to show. @defaultValue all of it */
   readonly crop?: Box;
+  /** @defaultValue true if the image is stretched or has a palette */
+  readonly colorBar?: boolean;
+  /** The long side on screen, in pixels. @defaultValue what suits the output */
+  readonly size?: number;
 }
 
 /** One cell of a table. Numbers are formatted by their column. */
