@@ -1,57 +1,116 @@
+import { checkOptions } from "../checks/check.js";
+import { flag, integer, number } from "../checks/rules.js";
+import type { Depth, Kind } from "../image/formats.js";
 import type { Image } from "../image/image.js";
-import { allocateImage } from "../image/output.js";
-import { type FilePath, readBytes } from "./paths.js";
+import type { ImageFormat } from "./formats/format.js";
+import { checkPixelLimit, DEFAULT_MAX_PIXELS, openPage } from "./open.js";
+import type { FilePath } from "./paths.js";
+import type { PaletteEntry } from "./samples.js";
+import { withSource } from "./source.js";
 
-function decodeBmp(bytes: Buffer): Image {
-  const [width, rows, bits] = [
-    bytes.readInt32LE(18),
-    bytes.readInt32LE(22),
-    bytes.readUInt16LE(28),
-  ];
-  if (bits < 8 || bits === 16 || bytes.readUInt32LE(30))
-    throw new Error("readImage: unsupported BMP");
-  const height = Math.abs(rows);
-  const [start, stride] = [bytes.readUInt32LE(10), Math.ceil((width * bits) / 32) * 4];
-  const table = 14 + bytes.readUInt32LE(14);
-  const isGray =
-    bits === 8 && bytes.subarray(table, start).every((v, i, p) => i % 4 === 3 || v === p[i & ~3]);
-  const image = allocateImage("readImage", {
-    width,
-    height,
-    kind: isGray ? "gray" : "rgb",
-    depth: "u8",
-  });
-  for (let y = 0, out = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      const at = start + (rows < 0 ? y : height - 1 - y) * stride + (x * bits) / 8;
-      const color = bits === 8 ? table + 4 * (bytes[at] ?? 0) : at;
-      for (let c = image.channels - 1; c >= 0; c--) image.data[out++] = bytes[color + c] ?? 0;
-    }
-  }
-  return image;
+/** Which page of a file, and how literally. */
+export interface ImageInfoOptions {
+  /** Of a multi-page TIFF or an animated WebP, counted from 0. @defaultValue 0 */
+  readonly page?: number;
+  /**
+   * Gives the samples just as they are stored: no EXIF orientation, no inversion of min-is-white,
+   * no shift of an IMAQ Vision PNG, and no overlay or calibration. @defaultValue false
+   */
+  readonly raw?: boolean;
 }
 
-/** Reads a PNG, JPEG, BMP or TIFF file. */
-export async function readImage(source: FilePath | Uint8Array): Promise<Image> {
-  const bytes =
-    source instanceof Uint8Array ? Buffer.from(source) : await readBytes("readImage", source);
-  if (bytes.toString("latin1", 0, 2) === "BM") return decodeBmp(bytes);
-  const { default: sharp } = await import("sharp");
-  const decoder = sharp(bytes, { ignoreIcc: true, autoOrient: true, failOn: "error" });
-  const { channels, depth } = await decoder.metadata();
-  const [isGray, isWide] = [channels < 3, depth === "ushort"];
-  const { data, info } = await decoder
-    .removeAlpha()
-    .toColourspace(isWide ? (isGray ? "grey16" : "rgb16") : isGray ? "b-w" : "srgb")
-    .raw({ depth: isWide ? "ushort" : "uchar" })
-    .toBuffer({ resolveWithObject: true });
-  const { width, height } = info;
-  const image = allocateImage("readImage", {
-    width,
-    height,
-    kind: isGray ? "gray" : "rgb",
-    depth: isWide ? "u16" : "u8",
+/** How to read an image. */
+export interface ReadImageOptions extends ImageInfoOptions {
+  /** A file that claims more pixels is refused. @defaultValue 268,435,456 (16384 x 16384) */
+  readonly maxPixels?: number;
+}
+
+/** What a file's header says. Size, kind and depth are those that `readImage` would give. */
+export interface ImageInfo {
+  /** Told from the content, not the name. */
+  readonly format: ImageFormat;
+  /** In pixels. */
+  readonly width: number;
+  /** In pixels. */
+  readonly height: number;
+  /** What the samples mean. */
+  readonly kind: Kind;
+  /** How each sample is held in memory. */
+  readonly depth: Depth;
+  /** The bits in a stored sample or palette index, such as 12 for a camera's PNG. */
+  readonly bits: number;
+  /** How many pages the file has. */
+  readonly pages: number;
+  /** The EXIF orientation, from 1 (stored upright) to 8. */
+  readonly orientation: number;
+  /** Whether it stores opacity. */
+  readonly hasAlpha: boolean;
+  /** Whether it stores an overlay. */
+  readonly hasOverlay: boolean;
+  /** Whether `readPattern` can load it. */
+  readonly hasPattern: boolean;
+  /** The colour table, if it has one. */
+  readonly palette?: readonly PaletteEntry[];
+  /** If it is calibrated: the unit, and the length in that unit of a pixel at the centre. */
+  readonly calibration?: { readonly unit: string; readonly xStep: number; readonly yStep: number };
+}
+
+const pageRules = { page: integer(0), raw: flag };
+
+/**
+ * Reads a PNG, JPEG, BMP, TIFF, WebP or PNM from a file or from bytes. Values come as they are
+ * stored, at their stored depth: never scaled, gamma-corrected or colour-managed. Palettes are
+ * expanded, one-bit files are `binary`, and an overlay or calibration that was saved comes back.
+ *
+ * @throws Error that names the file if it is missing, damaged, cut short or past `maxPixels`.
+ * @example
+ * const board = await readImage("~/photos/board.png");
+ */
+export async function readImage(
+  source: FilePath | Uint8Array,
+  options: ReadImageOptions = {},
+): Promise<Image> {
+  checkOptions("readImage", options, { ...pageRules, maxPixels: number(1) });
+  const { page = 0, raw = false, maxPixels = DEFAULT_MAX_PIXELS } = options;
+  return withSource("readImage", source, async (file) => {
+    const opened = await openPage(file, { page, raw });
+    checkPixelLimit(opened, maxPixels);
+    return opened.decode();
   });
-  new Uint8Array(image.data.buffer).set(data);
-  return image;
+}
+
+function stepsOf(mapping: NonNullable<Image["calibration"]>, x: number, y: number) {
+  const step = (dx: number, dy: number): number => {
+    const [a, b] = [
+      mapping.toWorld({ x: x - dx, y: y - dy }),
+      mapping.toWorld({ x: x + dx, y: y + dy }),
+    ];
+    return Math.hypot(a.x - b.x, a.y - b.y);
+  };
+  return { unit: mapping.unit, xStep: step(0.5, 0), yStep: step(0, 0.5) };
+}
+
+/**
+ * Reads a file's header without decoding its pixels.
+ *
+ * @example
+ * const { width, height, depth, pages } = await imageInfo("stack.tif");
+ */
+export async function imageInfo(
+  source: FilePath | Uint8Array,
+  options: ImageInfoOptions = {},
+): Promise<ImageInfo> {
+  checkOptions("imageInfo", options, pageRules);
+  const { page = 0, raw = false } = options;
+  const opened = await withSource("imageInfo", source, (file) => openPage(file, { page, raw }));
+  const { format, width, height, kind, depth, bits, hasAlpha, palette, vision } = opened;
+  const { pages = 1, orientation = 1 } = opened;
+  const mapping = vision?.calibration;
+  return Object.freeze({
+    ...{ format, width, height, kind, depth, bits, pages, orientation, hasAlpha },
+    hasOverlay: vision?.overlay !== undefined,
+    hasPattern: vision?.pattern !== undefined,
+    ...(palette && { palette }),
+    ...(mapping && { calibration: stepsOf(mapping, (width - 1) / 2, (height - 1) / 2) }),
+  });
 }

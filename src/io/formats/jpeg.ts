@@ -1,0 +1,47 @@
+import type { Image } from "../../image/image.js";
+import { type StoredPixels, splitAlpha, visible } from "../samples.js";
+import type { Source } from "../source.js";
+import { decodeSamples, encoderOf, readHeader, rgbFromInks } from "./codec.js";
+import type { Encoding, Page } from "./format.js";
+
+const USUAL_HEADER_BYTES = 1 << 18;
+
+// Many webcams pad their frames, and some phones write odd headers. The picture is whole.
+const HARMLESS =
+  /: [1-8] extraneous bytes|extraneous bytes before marker 0x(c.|d[abd]|e.|fe)|Invalid SOS|unknown JFIF|Unknown Adobe/i;
+
+// libjpeg only warns of corrupt data and carries on in gray, so warnings count as errors.
+async function decodeStrictly(bytes: Buffer, space: string): Promise<StoredPixels> {
+  try {
+    return await decodeSamples(bytes, { depth: "u8", space, failOn: "warning" });
+  } catch (error) {
+    if (!HARMLESS.test((error as Error).message)) throw error;
+    return decodeSamples(bytes, { depth: "u8", space, failOn: "error" });
+  }
+}
+
+/** Reads a JPEG's header. */
+export async function openJpeg(source: Source): Promise<Page> {
+  const start = source.read(0, Math.min(source.size, USUAL_HEADER_BYTES));
+  const header = await readHeader(start).catch(async () => readHeader(await source.whole()));
+  const { width, height, channels, orientation, space } = header;
+  return {
+    width,
+    height,
+    orientation,
+    kind: channels === 1 ? "gray" : "rgb",
+    depth: "u8",
+    bits: 8,
+    hasAlpha: false,
+    async decode() {
+      const stored = await decodeStrictly(await source.whole(), space);
+      return space === "cmyk" ? rgbFromInks(stored) : splitAlpha(stored, channels, false);
+    },
+  };
+}
+
+/** A baseline JPEG with colour at full resolution, since edges in colour are measured too. */
+export async function encodeJpeg(image: Image, { quality = 95 }: Encoding): Promise<Buffer> {
+  const encoder = await encoderOf(visible(image));
+  return encoder.jpeg({ quality, chromaSubsampling: "4:4:4", optimiseCoding: false }).toBuffer();
+}
