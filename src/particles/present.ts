@@ -1,0 +1,122 @@
+import { counted } from "../checks/wording.js";
+import type { Mark } from "../result/marks.js";
+import type { Cell, Column, TablePanel } from "../result/panels.js";
+import type { Presentation } from "../result/presentation.js";
+import { tracePolygons } from "../roi/trace.js";
+import { BASIC_MEASUREMENTS, QUANTITIES, type Quantity } from "./catalog.js";
+import type { Row, Survey } from "./rows.js";
+import { type ParticleSet, subset } from "./set.js";
+
+// Past these, numbers would hide the particles, and outlines would take long and show nothing.
+const MOST_NUMBERED = 200;
+const MOST_OUTLINED = 5000;
+const MOST_RUNS = 100_000;
+
+const KNOWN: Readonly<Record<string, Quantity>> = { ...QUANTITIES, angle: "angle" };
+
+function unitOf(name: string, length: string): string | undefined {
+  const units = { length, area: `${length}²`, angle: "°", percent: "%", number: undefined };
+  return units[KNOWN[name] ?? "number"];
+}
+
+const worldOf = (row: Row | undefined): Row | undefined => row?.world as Row | undefined;
+
+function tableOf(rows: readonly Row[], leading: readonly string[]): TablePanel {
+  const [first] = rows;
+  const world = worldOf(first);
+  const isCell = (name: string): boolean => !["outline", "world", "unit"].includes(name);
+  const all = first ? Object.keys(first) : BASIC_MEASUREMENTS;
+  const opening = ["label", ...leading];
+  const rest = all.filter((name) => isCell(name) && !opening.includes(name));
+  const inWorld = Object.keys(world ?? {}).filter(isCell);
+  const pixelColumn = (name: string): Column => ({ name, unit: unitOf(name, "px") });
+  return {
+    type: "table",
+    columns: [
+      ...opening.map(pixelColumn),
+      ...inWorld.map((name) => ({ name: `world.${name}`, unit: unitOf(name, `${world?.unit}`) })),
+      ...rest.map(pixelColumn),
+    ],
+    length: rows.length,
+    row: (index) => {
+      const cells = (row: Row | undefined, names: readonly string[]): Cell[] =>
+        names.map((name) => row?.[name] as Cell);
+      const row = rows[index];
+      return [...cells(row, opening), ...cells(worldOf(row), inWorld), ...cells(row, rest)];
+    },
+  };
+}
+
+function summaryOf(rows: readonly Row[], noun: string): string {
+  const total = counted(rows.length, noun);
+  if (rows.length === 0) return total;
+  let [least, most, sum] = [Infinity, 0, 0];
+  for (const row of rows) {
+    const area = Number((worldOf(row) ?? row).area);
+    least = Math.min(least, area);
+    most = Math.max(most, area);
+    sum += area;
+  }
+  const text = (value: number): string =>
+    value.toLocaleString("en-US", { maximumSignificantDigits: value < 1e4 ? 4 : 10 });
+  const unit = `${worldOf(rows[0])?.unit ?? "px"}²`;
+  if (least === most) return `${total} of area ${text(least)} ${unit}`;
+  const mean = text(Number((sum / rows.length).toPrecision(4)));
+  return `${total} of area ${text(least)} to ${text(most)} ${unit}, mean ${mean}`;
+}
+
+function runCount({ spans }: ParticleSet): number {
+  return spans.reduce((sum, index, i) => sum + (i % 2 ? index : -index), 0);
+}
+
+/** The outlines of `rows`, which are some of `all` in any order; `undefined` if there are too many. */
+function outlineMarks(
+  set: ParticleSet,
+  all: readonly Row[],
+  rows: readonly Row[],
+): Mark[] | undefined {
+  if (rows.length > MOST_OUTLINED) return undefined;
+  const places = new Map<Row | undefined, number>(rows.map((row, i) => [row, i]));
+  const shown = subset(set, (i) => places.has(all[i]));
+  if (runCount(shown) > MOST_RUNS) return undefined;
+  const inRasterOrder = all.filter((row) => places.has(row));
+  return tracePolygons(shown, "corners").map((shape, i) => ({
+    type: "shape",
+    shape,
+    lineWidth: 1.5,
+    row: places.get(inRasterOrder[i]),
+    label: rows.length <= MOST_NUMBERED ? `${inRasterOrder[i]?.label}` : undefined,
+  }));
+}
+
+/** How a list of particles is worded. */
+export interface Wording {
+  /** @defaultValue "particle" */
+  readonly noun?: string;
+  /** Columns that go first in the table. */
+  readonly leading?: readonly string[];
+}
+
+/** Outlined, numbered particles and their table. `all` has a row for each particle of the survey. */
+export function presentParticles(
+  { set, source }: Survey,
+  all: readonly Row[],
+  rows: readonly Row[],
+  { noun = "particle", leading = [] }: Wording,
+): Presentation {
+  const outlines = outlineMarks(set, all, rows);
+  const { region } = set.area;
+  const searched: Mark[] = region ? [{ type: "shape", shape: region, role: "area" }] : [];
+  return {
+    summary: summaryOf(rows, noun),
+    panels: [
+      {
+        type: "picture",
+        image: source ?? set.image,
+        marks: [...searched, ...(outlines ?? [])],
+        caption: outlines ? undefined : "Too much to outline: filter or slice the list",
+      },
+      tableOf(rows, leading),
+    ],
+  };
+}
