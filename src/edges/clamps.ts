@@ -1,0 +1,156 @@
+import { checkOptions } from "../checks/check.js";
+import { type Distance, distanceBetween, reportDistance } from "../geometry/dimensions.js";
+import { asLine } from "../geometry/report.js";
+import {
+  advance,
+  dot,
+  footOf,
+  midpoint,
+  minus,
+  type Segment,
+  unitAlong,
+  xy,
+} from "../geometry/vectors.js";
+import type { Image } from "../image/image.js";
+import type { Mark } from "../result/marks.js";
+import { result } from "../result/result.js";
+import { offsetPoint } from "../roi/angles.js";
+import type { Point, Rect, RotatedRect } from "../roi/types.js";
+import { placeRectangle, rakeLayout, runsAcross, runsBackward } from "./layouts.js";
+import {
+  aRakeDirection,
+  aSpacing,
+  type EdgeOptions,
+  edgeRules,
+  type RakeDirection,
+} from "./options.js";
+import { edgeMarks, searchMarks } from "./reports.js";
+import { checkScannable, planSearch, scanEdges } from "./scan.js";
+
+/** The options of the clamps. `polarity` is as each jaw meets its edge. */
+export interface ClampOptions extends EdgeOptions {
+  /** The way that the distance is measured. It turns with the rectangle. @defaultValue "leftToRight" */
+  readonly direction?: RakeDirection;
+  /** Pixels between scans. @defaultValue 5 */
+  readonly spacing?: number;
+}
+
+/** The distance between two parallel jaws. */
+export interface Clamp extends Distance {
+  /** The edge points that the jaws touch, in pixels. They may lie on different scans. */
+  readonly contacts: readonly [Point, Point];
+  /** The jaws, in pixels. */
+  readonly jaws: readonly [Segment, Segment];
+}
+
+// The edges that each jaw would meet first on each scan. One pass over the whole width serves
+// both, so that a gap narrower than the edge windows is not lost between two half scans.
+function findFaces(
+  caller: string,
+  image: Image,
+  area: RotatedRect,
+  options: ClampOptions,
+  isOutside: boolean,
+) {
+  const { direction = "leftToRight", spacing = 5, polarity = "any" } = options;
+  const layout = rakeLayout(caller, area, direction, spacing);
+  const edges = scanEdges(
+    planSearch(caller, image, layout, { ...options, polarity: "any" }, "all"),
+  );
+  const middle = ((runsAcross(direction) ? area.width : area.height) - 1) / 2;
+  const forward = edges.filter(
+    (edge) =>
+      (polarity === "any" || edge.polarity === polarity) && (isOutside || edge.distance > middle),
+  );
+  const backward = edges.filter(
+    (edge) => edge.polarity !== polarity && (isOutside || edge.distance <= middle),
+  );
+  const firsts = forward.filter((edge, i) => forward[i - 1]?.scan !== edge.scan);
+  const lasts = backward.filter((edge, i) => backward[i + 1]?.scan !== edge.scan);
+  if (!isOutside) return { layout, near: lasts, far: firsts };
+  // With one edge a scan, the jaws would only measure how crooked that one side is.
+  const firstAt = new Map(firsts.map((edge) => [edge.scan, edge.distance]));
+  const hasTwoSides = lasts.some((edge) => edge.distance > (firstAt.get(edge.scan) ?? Infinity));
+  return { layout, near: firsts, far: hasTwoSides ? lasts : [] };
+}
+
+function clamp(
+  caller: string,
+  image: Image,
+  shape: Rect | RotatedRect,
+  options: ClampOptions,
+  isOutside: boolean,
+): Clamp | undefined {
+  checkScannable(caller, image);
+  checkOptions(caller, options, { ...edgeRules, direction: aRakeDirection, spacing: aSpacing });
+  const area = placeRectangle(caller, shape, options.transform);
+  const { layout, near, far } = findFaces(caller, image, area, options, isOutside);
+  if (near.length === 0 || far.length === 0) return undefined;
+
+  const { calibration } = image;
+  const toPlane = (point: Point): Point => calibration?.toWorld(point) ?? point;
+  const toPixel = (point: Point): Point => xy(calibration?.toPixel(point) ?? point);
+  const { direction = "leftToRight" } = options;
+  const at = (along: number, across: number): Point =>
+    toPlane(
+      runsAcross(direction)
+        ? offsetPoint(area, area.angle, along, across)
+        : offsetPoint(area, area.angle, across, along),
+    );
+  const half = (runsAcross(direction) ? area.height : area.width) / 2;
+  const centreLine = { start: at(0, -half), end: at(0, half) };
+  const ahead = at(runsBackward(direction) ? -half : half, 0);
+  const normal = unitAlong({ start: footOf(ahead, centreLine), end: ahead });
+  const extreme = (points: readonly Point[], sign: number): Point =>
+    points.map(toPlane).reduce((a, b) => (sign * dot(minus(b, a), normal) > 0 ? b : a));
+  const [first, second] = [extreme(near, isOutside ? -1 : 1), extreme(far, isOutside ? 1 : -1)];
+
+  const onJaw = (point: Point, contact: Point): Point =>
+    toPixel(advance(point, normal, dot(minus(contact, point), normal)));
+  const jaw = (contact: Point): Segment => ({
+    start: onJaw(centreLine.start, contact),
+    end: onJaw(centreLine.end, contact),
+  });
+  const between = midpoint(first, second);
+  const value: Clamp = {
+    ...distanceBetween(onJaw(between, first), onJaw(between, second), calibration),
+    contacts: [toPixel(first), toPixel(second)],
+    jaws: [jaw(first), jaw(second)],
+  };
+  return result(value, () =>
+    reportDistance(value, image, [
+      ...searchMarks(layout),
+      edgeMarks([...near, ...far]),
+      ...value.jaws.map((line): Mark => ({ type: "shape", shape: asLine(line) })),
+      { type: "points", points: value.contacts },
+    ]),
+  );
+}
+
+/**
+ * Closes two parallel jaws on a part from both sides, and gives its outside size. The jaws stand
+ * across the scans, so turn the rectangle with the part.
+ *
+ * @returns `undefined` unless some scan meets two edges.
+ */
+export function clampOutside(
+  image: Image,
+  area: Rect | RotatedRect,
+  options: ClampOptions = {},
+): Clamp | undefined {
+  return clamp("clampOutside", image, area, options, true);
+}
+
+/**
+ * Opens two parallel jaws from the middle of a rectangle, which has to lie in the gap, and gives
+ * the gap's narrowest size.
+ *
+ * @returns `undefined` unless there is an edge on each side.
+ */
+export function clampInside(
+  image: Image,
+  area: Rect | RotatedRect,
+  options: ClampOptions = {},
+): Clamp | undefined {
+  return clamp("clampInside", image, area, options, false);
+}

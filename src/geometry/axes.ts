@@ -1,0 +1,112 @@
+import { check, checkOptions } from "../checks/check.js";
+import { listOf, oneOf, refined } from "../checks/rules.js";
+import { worldAngle } from "../image/calibration.js";
+import type { Image } from "../image/image.js";
+import type { Mark } from "../result/marks.js";
+import { result } from "../result/result.js";
+import { offsetPoint } from "../roi/angles.js";
+import { aPoint } from "../roi/rules.js";
+import type { CoordinateSystem, Point } from "../roi/types.js";
+import { positionText, quantityTable, quantityText, report } from "./report.js";
+import { angleOf, footOf, gap, xy } from "./vectors.js";
+import {
+  type GeometryOptions,
+  geometryRules,
+  type InWorld,
+  imageBehind,
+  inWorld,
+} from "./world.js";
+
+/**
+ * A part's axes. Keep those of one image as `reference`; then `{ reference, current }` is the
+ * `transform` that carries regions to the part in another.
+ */
+export interface Axes extends CoordinateSystem {
+  /** The end of the x axis as it is drawn, in pixels. */
+  readonly xEnd: Point;
+  /** The end of the y axis as it is drawn, in pixels. */
+  readonly yEnd: Point;
+  /** On a calibrated image. */
+  readonly world?: InWorld<{ readonly origin: Point; readonly angle: number }>;
+}
+
+/** The direction of a part's y axis. */
+export interface AxesOptions {
+  /** Where it points when the x axis points right. @defaultValue "up" */
+  readonly yAxis?: "up" | "down";
+}
+
+/** The options of `coordinateSystem`. */
+export interface CoordinateSystemOptions extends AxesOptions, GeometryOptions {}
+
+/** The rules for {@link AxesOptions}. */
+export const axesRules = { yAxis: oneOf(["up", "down"]) };
+
+/** Two labelled arrows. */
+export function axesMarks(origin: Point, xEnd: Point, yEnd: Point): Mark[] {
+  return [
+    { type: "arrow", start: origin, end: xEnd, label: "x" },
+    { type: "arrow", start: origin, end: yEnd, label: "y" },
+  ];
+}
+
+/** Axes of `length` pixels that show themselves on top of `evidence`. */
+export function axesResult(
+  { origin, angle, yAxis }: CoordinateSystem,
+  length: number,
+  image: Image | undefined,
+  evidence: () => readonly Mark[],
+): Axes {
+  const xEnd = offsetPoint(origin, angle, length, 0);
+  const yEnd = offsetPoint(origin, angle, 0, yAxis === "up" ? -length : length);
+  const mapping = image?.calibration;
+  const world =
+    mapping &&
+    inWorld(mapping, [origin], {
+      origin: xy(mapping.toWorld(origin)),
+      angle: worldAngle(mapping, mapping.toWorld(origin), mapping.toWorld(xEnd)),
+    });
+  return result<Axes>(
+    { origin: xy(origin), angle, yAxis, xEnd, yEnd, ...(world && { world }) },
+    (value) => {
+      const pose = { ...xy(origin), angle, world: world && { ...world, ...world.origin } };
+      return report(
+        value,
+        `Coordinate system at ${positionText(pose)}, turned ${quantityText(pose, "angle")}`,
+        image,
+        [...evidence(), ...axesMarks(value.origin, xEnd, yEnd)],
+        quantityTable(pose, ["x", "y", "angle"]),
+      );
+    },
+  );
+}
+
+/**
+ * Makes a coordinate system from two or three points, such as the centres of holes. The x axis runs
+ * from the first to the second. The origin is the first, or the foot of the third on that axis.
+ *
+ * @example
+ * const transform = { reference, current: coordinateSystem([leftHole, rightHole]) };
+ */
+export function coordinateSystem(
+  points: readonly Point[],
+  options: CoordinateSystemOptions = {},
+): Axes {
+  check(
+    "coordinateSystem",
+    "points",
+    points,
+    refined(listOf(aPoint, 2), "a list of 2 or 3 points", (list) => list.length <= 3),
+  );
+  checkOptions("coordinateSystem", options, { ...axesRules, ...geometryRules });
+  const [start, end, third] = points.map(xy);
+  if (!start || !end || gap(start, end) === 0) {
+    throw new RangeError(
+      "coordinateSystem: the first two points coincide; give two that lie apart on the x axis",
+    );
+  }
+  const origin = third ? footOf(third, { start, end }) : start;
+  const system = { origin, angle: angleOf({ start, end }), yAxis: options.yAxis ?? "up" };
+  const marks: Mark[] = [{ type: "points", points: points.map(xy), role: "edge" }];
+  return axesResult(system, gap(start, end) / 2, imageBehind(options, ...points), () => marks);
+}
