@@ -1,5 +1,8 @@
 export type { Compression, ImageFormat } from "./formats/format.js";
 export type { FilePath } from "./paths.js";
+export { type DemosaicOptions, demosaic } from "./raw/demosaic.js";
+export type { BayerPattern, PixelFormat } from "./raw/pixel-formats.js";
+export { decodeRaw, type RawOptions, readRaw } from "./raw/raw.js";
 export {
   type ImageInfo,
   type ImageInfoOptions,

@@ -41,7 +41,10 @@ export function storedOf(pixels: Pixels, depth: Depth): StoredPixels {
 }
 
 /** Which byte of a stored pixel goes to each byte of a pixel made of these samples. */
-export function picksOf(stored: StoredPixels, samples: readonly number[]): Uint8Array {
+export function picksOf(
+  stored: Pick<StoredPixels, "depth" | "bigEndian">,
+  samples: readonly number[],
+): Uint8Array {
   const size = sampleBytes(stored.depth);
   const order = Array.from({ length: size }, (_, i) => (stored.bigEndian ? size - 1 - i : i));
   return Uint8Array.from(samples.flatMap((sample) => order.map((i) => sample * size + i)));

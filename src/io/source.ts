@@ -23,6 +23,8 @@ export interface Source {
   readonly size: number;
   /** A few bytes, which may not be changed. Throws if they lie past the end. */
   read(offset: number, length: number): Buffer;
+  /** Many bytes, likewise. */
+  load(offset: number, length: number): Promise<Buffer>;
   /** All the bytes, which may not be changed. */
   whole(): Promise<Buffer>;
 }
@@ -41,15 +43,14 @@ export function asBuffer(view: ArrayBufferView): Buffer {
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
 }
 
-function bufferSource(bytes: Buffer): Source {
-  return {
-    size: bytes.length,
-    read(offset, length) {
-      checkWithin(bytes.length, offset, length);
-      return bytes.subarray(offset, offset + length);
-    },
-    whole: async () => bytes,
+/** Bytes in memory as a source. */
+export function bufferSource(bytes: Buffer): Source {
+  const read = (offset: number, length: number): Buffer => {
+    checkWithin(bytes.length, offset, length);
+    return bytes.subarray(offset, offset + length);
   };
+  const load = async (offset: number, length: number) => read(offset, length);
+  return { size: bytes.length, read, load, whole: async () => bytes };
 }
 
 const MAX_READ = 2 ** 30;
@@ -68,18 +69,19 @@ async function withFile<T>(file: string, use: (source: Source) => Promise<T>): P
       checkWithin(offset + fs.readSync(handle.fd, part, 0, length, offset), offset, length);
       return part;
     };
-    const load = async (): Promise<Buffer> => {
-      if (size >= 2 ** 32) throw new FileFault("it is past the limit of 4 GB; split it");
-      const bytes = Buffer.allocUnsafeSlow(size);
-      for (let at = 0; at < size; ) {
-        const { bytesRead } = await handle.read(bytes, at, Math.min(size - at, MAX_READ), at);
-        if (bytesRead === 0) checkWithin(at, 0, size);
+    const load = async (offset: number, length: number): Promise<Buffer> => {
+      if (length >= 2 ** 32) throw new FileFault("it is past the limit of 4 GB; split it");
+      const bytes = Buffer.allocUnsafeSlow(length);
+      for (let at = 0; at < length; ) {
+        const wanted = Math.min(length - at, MAX_READ);
+        const { bytesRead } = await handle.read(bytes, at, wanted, offset + at);
+        if (bytesRead === 0) checkWithin(offset + at, offset, length);
         at += bytesRead;
       }
       return bytes;
     };
     let loaded: Promise<Buffer> | undefined;
-    return await use({ size, read, whole: () => (loaded ??= load()) });
+    return await use({ size, read, load, whole: () => (loaded ??= load(0, size)) });
   } finally {
     await handle.close();
   }

@@ -1,6 +1,6 @@
 import type { Image } from "../../image/image.js";
 import { type StoredPixels, splitAlpha, visible } from "../samples.js";
-import type { Source } from "../source.js";
+import { damaged, type Source } from "../source.js";
 import { decodeSamples, encoderOf, readHeader, rgbFromInks } from "./codec.js";
 import type { Encoding, Page } from "./format.js";
 
@@ -20,6 +20,30 @@ async function decodeStrictly(bytes: Buffer, space: string): Promise<StoredPixel
   }
 }
 
+const [START_OF_SCAN, END_MARKER, HOLE] = [0xda, Buffer.of(0xff, 0xd9), Buffer.alloc(256)];
+
+function scanStart(jpeg: Buffer): number {
+  let at = 2;
+  while (at + 4 <= jpeg.length && jpeg[at + 1] !== START_OF_SCAN)
+    at += 2 + jpeg.readUInt16BE(at + 2);
+  return at;
+}
+
+/**
+ * Throws if a lost disk sector left zeros in a JPEG. They decode without a warning, and a flat
+ * picture has them too; but a sound file needs its last bytes, and a holed one finishes early.
+ */
+export async function checkForHoles(jpeg: Buffer): Promise<void> {
+  const start = scanStart(jpeg);
+  let end = jpeg.indexOf(END_MARKER, start);
+  while (jpeg[end - 1] === 0) end--;
+  if (end < 0 || !jpeg.subarray(start, end).includes(HOLE)) return;
+  const shortened = Buffer.concat([jpeg.subarray(0, end - 16), END_MARKER]);
+  const decoding = decodeSamples(shortened, { depth: "u8", space: "b-w", failOn: "warning" });
+  if (await decoding.catch(() => undefined))
+    throw damaged("a part of it has been replaced by zeros");
+}
+
 /** Reads a JPEG's header. */
 export async function openJpeg(source: Source): Promise<Page> {
   const start = source.read(0, Math.min(source.size, USUAL_HEADER_BYTES));
@@ -34,7 +58,9 @@ export async function openJpeg(source: Source): Promise<Page> {
     bits: 8,
     hasAlpha: false,
     async decode() {
-      const stored = await decodeStrictly(await source.whole(), space);
+      const bytes = await source.whole();
+      await checkForHoles(bytes);
+      const stored = await decodeStrictly(bytes, space);
       return space === "cmyk" ? rgbFromInks(stored) : splitAlpha(stored, channels, false);
     },
   };

@@ -1,5 +1,5 @@
 // The tags of a TIFF or BigTIFF. EXIF blocks have the same structure.
-import { checkWithin, damaged, FileFault, type Source } from "../source.js";
+import { bufferSource, damaged, FileFault, type Source } from "../source.js";
 
 /** The tags that we read or write. `vision` is in the range that is free for private use. */
 export const TAGS = {
@@ -27,6 +27,7 @@ export const TAGS = {
   tileBytes: 325,
   extraSamples: 338,
   sampleFormat: 339,
+  jpegTables: 347,
   subsampling: 530,
   vision: 65182,
 } as const;
@@ -52,8 +53,6 @@ export const TYPES = { byte: 1, short: 3, long: 4, rational: 5, opaque: 7 } as c
 
 // By type; those that are not whole numbers are never read.
 const VALUE_BYTES: Readonly<Record<number, number>> = { 1: 1, 3: 2, 4: 4, 7: 1, 8: 2, 9: 4, 16: 8 };
-
-type Reader = Pick<Source, "read" | "size">;
 
 /** How a file writes its numbers. */
 class Layout {
@@ -92,7 +91,7 @@ export class Directory {
   private readonly entries = new Map<number, number>();
 
   constructor(
-    private readonly source: Reader,
+    private readonly source: Source,
     private readonly layout: Layout,
     private readonly offset: number,
   ) {
@@ -173,7 +172,7 @@ export class Directory {
 const REDUCED_COPY = 1;
 
 /** The pages of a file, in order. Thumbnails are not pages. */
-export function readDirectories(source: Reader): Directory[] {
+export function readDirectories(source: Source): Directory[] {
   const layout = new Layout(source.read(0, 4));
   const seen = new Set<number>();
   const all: Directory[] = [];
@@ -194,12 +193,8 @@ export function readDirectories(source: Reader): Directory[] {
 
 /** The orientation in an EXIF block. A broken block has none, since the pixels are unharmed. */
 export function orientationInExif(exif: Buffer): number | undefined {
-  const read = (offset: number, length: number): Buffer => {
-    checkWithin(exif.length, offset, length);
-    return exif.subarray(offset, offset + length);
-  };
   try {
-    return readDirectories({ size: exif.length, read })[0]?.number("orientation", 1);
+    return readDirectories(bufferSource(exif))[0]?.number("orientation", 1);
   } catch (error) {
     if (error instanceof FileFault) return undefined;
     throw error;

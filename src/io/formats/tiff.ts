@@ -16,6 +16,7 @@ import { checkWithin, damaged, FileFault, type Source, unsupported } from "../so
 import { decodeVisionInfo } from "../vision/document.js";
 import { decodeSamples, plainSpace, rgbFromInks } from "./codec.js";
 import { checkPage, type Page, type Request } from "./format.js";
+import { checkForHoles } from "./jpeg.js";
 import { type Directory, METHODS, MODELS, NUMBERS, readDirectories } from "./tiff-directory.js";
 
 interface Layout extends Size {
@@ -78,12 +79,17 @@ function readPalette({ tags, bits }: Layout): PaletteEntry[] {
 }
 
 // libtiff fills what is missing with black, so the parts are checked first.
-function checkParts({ tags }: Layout, fileSize: number): void {
+async function checkParts({ tags, method }: Layout, file: Buffer): Promise<void> {
   const isTiled = tags.has("tileOffsets");
   const lengths = tags.numbers(isTiled ? "tileBytes" : "stripBytes");
-  tags.numbers(isTiled ? "tileOffsets" : "stripOffsets").forEach((offset, i) => {
-    checkWithin(fileSize, offset, lengths[i] ?? 0);
-  });
+  const tables = tags.content("jpegTables")?.bytes.subarray(0, -2);
+  for (const [i, offset] of tags.numbers(isTiled ? "tileOffsets" : "stripOffsets").entries()) {
+    const length = lengths[i] ?? 0;
+    checkWithin(file.length, offset, length);
+    if (method !== METHODS.jpeg) continue;
+    const part = file.subarray(offset, offset + length);
+    await checkForHoles(tables ? Buffer.concat([tables, part.subarray(2)]) : part);
+  }
 }
 
 function holdsPlainRows({ tags, method, model, samples, bits, numberType }: Layout): boolean {
@@ -221,9 +227,10 @@ export function openTiff(source: Source, { page, raw }: Request): Page {
     orientation: tags.number("orientation", 1),
     vision: raw ? undefined : vision,
     async decode() {
-      checkParts(layout, source.size);
+      const file = await source.whole();
+      await checkParts(layout, file);
       const isPlain = holdsPlainRows(layout) && tags.has("bits");
-      const stored = await (isPlain ? decodeRows : decodePixels)(await source.whole(), layout);
+      const stored = await (isPlain ? decodeRows : decodePixels)(file, layout);
       if (stored.width !== width || stored.height !== height || stored.samples < samples) {
         throw damaged("its tags contradict each other");
       }
