@@ -4,11 +4,13 @@ import { type AddressInfo, createServer } from "node:net";
 import { basename, dirname, resolve } from "node:path";
 import { ensureEnvironment, type PythonEnvironment } from "../python/environment.js";
 import { LAB_PACKAGES, type LabSettings, spawnLab } from "../python/jupyter.js";
+import { copyTutorials, wantsTutorials } from "./tutorials.js";
 
 /** The options of `graticule lab`. */
 export interface LabOptions {
   readonly port?: string;
   readonly browser: boolean;
+  readonly tutorials?: boolean;
 }
 
 /** The private JupyterLab's environment, set up on first use. */
@@ -48,8 +50,11 @@ export async function lab(
   extra: readonly string[],
   options: LabOptions,
 ): Promise<void> {
-  const place = locate(target);
+  const { folder, notebook: named } = locate(target);
   const port = options.port === undefined ? undefined : await claimPort(options.port);
+  const copy = options.tutorials || (await wantsTutorials(folder));
+  const first = copy ? copyTutorials(folder) : undefined;
+  const place = { folder, notebook: named ?? first };
   const environment = labEnvironment();
   // Jupyter gives up on a kernel that spends its first minute compiling.
   await import("../../src/native/addon.js");

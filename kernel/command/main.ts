@@ -9,7 +9,10 @@ import {
   uninstallKernelspec,
 } from "../setup/kernelspec.js";
 import { packageVersion } from "../setup/package.js";
+import { joinParameters, parameterOption, seconds } from "./arguments.js";
+import type { ExportOptions } from "./export.js";
 import type { LabOptions } from "./lab.js";
+import type { RunOptions } from "./run.js";
 
 const program = new Command("graticule")
   .description("A TypeScript Jupyter kernel and library for machine vision")
@@ -34,6 +37,7 @@ function placeCommand(name: string): Command {
 
 labCommand("lab")
   .description("open JupyterLab, which is set up privately on first use")
+  .option("--tutorials", "copy the tutorials into the folder first")
   .argument("[folder]", "a folder, or a notebook to open", ".")
   .argument("[jupyter-options...]", "after --, passed on to Jupyter")
   .action(async (target: string, extra: string[], options: LabOptions) => {
@@ -54,8 +58,43 @@ placeCommand("uninstall")
   .description("remove that registration")
   .action((place: Place) => console.log(`Removed ${uninstallKernelspec(dataFolder(place))}`));
 
+program
+  .command("run")
+  .description("run a notebook without Jupyter, and print its text")
+  .argument("<notebook>")
+  .option("-o, --output <file>", "save the result as .ipynb, which may be the input, or as .html")
+  .addOption(parameterOption())
+  .option("--timeout <seconds>", "fail a cell that takes longer", seconds)
+  .option("-q, --quiet", "print errors only")
+  .action(async (path: string, options: RunOptions) => {
+    await (await import("./run.js")).run(path, options);
+  });
+
+program
+  .command("export")
+  .description("write a notebook as one HTML page, or as a script for plain Node")
+  .argument("<notebook>")
+  .addOption(new Option("--to <format>").choices(["html", "script"]).makeOptionMandatory())
+  .option("-o, --output <file>", "where to write (default: beside the notebook, .html or .mjs)")
+  .addOption(parameterOption())
+  .option("--no-code", "leave the code out of the page")
+  .action(async (path: string, options: ExportOptions) => {
+    await (await import("./export.js")).exportNotebook(path, options);
+  });
+
+labCommand("start", true)
+  .argument("[jupyter-options...]")
+  .action(async (extra: string[], options: LabOptions) => {
+    await (await import("./start.js")).start(extra, options);
+  });
+
+program
+  .command("demo", { hidden: true })
+  .option("-o, --output <file>", "where to write the page")
+  .action(async ({ output }: RunOptions) => (await import("./start.js")).demo(output));
+
 try {
-  await program.parseAsync();
+  await program.parseAsync(joinParameters(process.argv));
 } catch (error) {
   console.error(`graticule: ${error instanceof Error ? error.message : error}`);
   process.exitCode = 1;

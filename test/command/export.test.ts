@@ -1,0 +1,107 @@
+import { symlinkSync } from "node:fs";
+import { Window } from "happy-dom";
+import { describe, expect, test } from "vitest";
+import { packageRoot } from "../../kernel/setup/package.js";
+import { runProgram } from "../support/notebooks.js";
+import { expectRefusal, prose, tagged, workFolder } from "./folder.js";
+
+const work = workFolder();
+work.write("node_modules/.keep", "");
+symlinkSync(packageRoot, work.path("node_modules/graticule"), "junction");
+
+async function scriptOutput(name: string, cells: (string | object)[], ...options: string[]) {
+  work.notebook(`${name}.ipynb`, cells);
+  const exported = await work.graticule("export", `${name}.ipynb`, "--to", "script", ...options);
+  expect(exported.stderr).toBe("");
+  const { stdout, stderr } = await runProgram(process.execPath, [work.path(`${name}.mjs`)]);
+  expect(stderr).toBe("");
+  return stdout.trim().split("\n");
+}
+
+describe("--to script", () => {
+  test("runs under plain Node, with names declared and imported again", async () => {
+    const cells = [
+      prose("# Title\nWords"),
+      tagged("parameters", "const width: number = 4;"),
+      'import { createImage, Image, rect, type Look } from "graticule";\n%npm install nothing',
+      "// A remark\nconst image: Image = createImage({ width, height: 2 })\nimage",
+      "[1].forEach(() => console.log(image.width, rect(0, 0, 3, 3).width))",
+      'import { createImage } from "graticule";\nconst image = await Promise.resolve(5), rect = 6',
+      "console.log(twice(image), rect); function twice(n: number) { return 2 * n }",
+      "console.log(twice(image)); function twice(n: number) { return n + n + 1 }",
+      "class Part { size = 1 }\nlet count = 3; enum Side { Left }",
+      "class Part { size = 2 }\nlet count; enum Side { Right, Left }",
+      'console.log(new Part().size, count, Side.Left, require("node:path").basename("a/b"))',
+    ];
+    const lines = await scriptOutput("plain", cells, "-p", "width", "9");
+    expect(lines).toEqual(["9 3", "10 6", "11", "2 undefined 1 b"]);
+    expect(work.read("plain.mjs")).toMatch(/\/\/ Title\n.*\/\/ A remark\n/s);
+  });
+
+  test("holds the local files that the notebook imports", async () => {
+    work.write("lib/limits.ts", "export const limit: number = 7;");
+    work.write("parts.json", '{ "count": 3 }');
+    const lines = await scriptOutput("local", [
+      'import { limit } from "./lib/limits"; import parts from "./parts.json";',
+      'import * as tslab from "tslab"; tslab.display.html("<b>hidden</b>");',
+      "console.log(limit * parts.count)",
+    ]);
+    expect(lines).toEqual(["21"]);
+  });
+
+  test("names the cell that has a syntax error, or the import that is missing", async () => {
+    work.notebook("syntax.ipynb", ["1", "1;\nconst = 2"]);
+    work.notebook("missing.ipynb", ['import "./gone"']);
+    expectRefusal(await work.graticule("export", "syntax.ipynb", "--to=script"), /cell 2 .*line 2/);
+    expectRefusal(await work.graticule("export", "missing.ipynb", "--to=script"), /\.\/gone/);
+  });
+});
+
+describe("--to html", () => {
+  const odd = `<b id="odd">a & 'b'</b>`;
+  const data = { "image/png": "AAAA\nBBBB", "text/plain": odd };
+  const outputs = [
+    { output_type: "stream", name: "stdout", text: ["10%\r100%\n", `\x1b[31m${odd}\x1b[0m`] },
+    { output_type: "display_data", data, metadata: {} },
+    { output_type: "display_data", data: { "text/html": ["<table id='own'>", "</table>"] } },
+    { output_type: "error", ename: "Error", evalue: odd, traceback: [odd] },
+  ];
+  const attachments = { "pasted.png": { "image/png": "CCCC" } };
+  const pictures = { ...prose("![](attachment:pasted.png) ![](<my part.png>)"), attachments };
+
+  async function page(...options: string[]) {
+    work.write("my part.png", "part");
+    work.notebook("a<b>&c.ipynb", [pictures, { source: `\`${odd}\``, outputs }]);
+    await work.graticule("export", "a<b>&c.ipynb", "--to", "html", "-o", "out/p.html", ...options);
+    const { document } = new Window();
+    document.write(work.read("out/p.html"));
+    return document;
+  }
+
+  test("is one page that holds its pictures, and in which text stays text", async () => {
+    const document = await page();
+    expect(document.title).toBe("a<b>&c");
+    expect(document.querySelector("#odd, link, script")).toBeNull();
+    expect(document.querySelector("#own")).not.toBeNull();
+    const texts = [...document.querySelectorAll("pre")].map((pre) => pre.textContent);
+    expect(texts).toEqual([`\`${odd}\``, `100%\n${odd}`, odd]);
+    const sources = [...document.querySelectorAll("img")].map((img) => img.getAttribute("src"));
+    expect(sources).toEqual(
+      ["CCCC", btoa("part"), "AAAABBBB"].map((b) => `data:image/png;base64,${b}`),
+    );
+  });
+
+  test("--no-code leaves the outputs", async () => {
+    const document = await page("--no-code");
+    expect(document.querySelectorAll(".source")).toHaveLength(0);
+    expect(document.querySelectorAll(".output")).toHaveLength(outputs.length);
+  });
+});
+
+test("never writes over the notebook", async () => {
+  work.notebook("keep.ipynb", ["1"]);
+  const before = work.read("keep.ipynb");
+  const outcome = await work.graticule("export", "keep.ipynb", "--to=html", "-o", "./keep.ipynb");
+  expectRefusal(outcome, /would overwrite the notebook/);
+  expect(work.read("keep.ipynb")).toBe(before);
+});
