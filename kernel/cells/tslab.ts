@@ -1,0 +1,131 @@
+// Every reach into tslab is in this file.
+import { createRequire } from "node:module";
+import type * as TS from "@tslab/typescript-for-tslab";
+import type { Converter } from "tslab/dist/converter.js";
+import { TypeHost } from "./type-host.js";
+import { TYPESCRIPT_PATH, ts } from "./typescript.js";
+
+const require = createRequire(import.meta.url);
+
+/** A fault in a cell, at offsets into its text. */
+export interface Problem {
+  readonly message: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** What checking a cell gave. */
+export interface Checked {
+  readonly problems: readonly Problem[];
+  /** The declarations of all cells so far; absent if this cell's types cannot be written down. */
+  readonly declarations?: string;
+}
+
+/** tslab puts this before each cell. */
+const PREFIX_LENGTH = `export {};${ts.sys.newLine}`.length;
+const AWAIT_OUTSIDE_ASYNC = [1103, 1308];
+
+let host = new TypeHost();
+let problems: Problem[] = [];
+
+function isTopLevel(file: TS.SourceFile, position: number): boolean {
+  const inFunction = (node: TS.Node): boolean | undefined =>
+    node.pos <= position && position < node.end
+      ? ts.isFunctionLike(node) || ts.forEachChild(node, inFunction)
+      : undefined;
+  return !inFunction(file);
+}
+
+function collectProblems(program: TS.Program, [file]: [TS.SourceFile]): TS.Diagnostic[] {
+  const diagnostics = program
+    .getSemanticDiagnostics(file)
+    .filter(({ code, category, start = 0 }) => {
+      if (category !== ts.DiagnosticCategory.Error) return false;
+      return !(AWAIT_OUTSIDE_ASYNC.includes(code) && isTopLevel(file, start));
+    });
+  problems = diagnostics.map(({ messageText, start = 0, length = 0 }) => ({
+    message: ts.flattenDiagnosticMessageText(messageText, "\n"),
+    start: start - PREFIX_LENGTH,
+    end: start + length - PREFIX_LENGTH,
+  }));
+  return diagnostics;
+}
+
+/** The converter takes no options, so it is loaded with a TypeScript that applies ours. */
+function loadConverter(): typeof import("tslab/dist/converter.js") {
+  const module = require.cache[TYPESCRIPT_PATH] as NodeJS.Module;
+  module.exports = {
+    ...ts,
+    __esModule: true,
+    get sys() {
+      return host.system;
+    },
+    createWatchCompilerHost: (...args: Parameters<TypeHost["createHost"]>) =>
+      host.createHost(...args),
+    getPreEmitDiagnosticsOfFiles: collectProblems,
+    // Its JavaScript has no source map and cannot load ES modules; compile.ts makes ours.
+    transpileModule: () => ({ outputText: "" }),
+  };
+  try {
+    return require("tslab/dist/converter.js");
+  } finally {
+    module.exports = ts;
+  }
+}
+
+const tslab = loadConverter();
+
+/** Type-checks, completes and explains a cell, given the declarations of the earlier ones. */
+export class CellTypes {
+  #converter: Converter | undefined;
+
+  check(declarations: string, code: string): Checked {
+    const { declOutput } = this.#use((converter) => converter.convert(declarations, code));
+    const declared = declOutput !== undefined && !declOutput.startsWith("undefined");
+    // What the converter appends to the cell can be at fault too, as with `export default`.
+    const own = problems.filter(({ start }) => start <= code.length);
+    return { problems: own, declarations: declared ? declOutput : undefined };
+  }
+
+  complete(
+    declarations: string,
+    code: string,
+    position: number,
+  ): ReturnType<Converter["complete"]> {
+    return this.#use((converter) => converter.complete(declarations, code, position));
+  }
+
+  inspect(declarations: string, code: string, position: number): TS.QuickInfo | undefined {
+    return this.#use((converter) => converter.inspect(declarations, code, position));
+  }
+
+  /** Reads all packages again at the next check. */
+  reset(): void {
+    this.#converter = undefined;
+  }
+
+  #use<T>(action: (converter: Converter) => T): T {
+    if (!this.#converter) host = new TypeHost();
+    const converter = this.#converter ?? tslab.createConverter();
+    // One that throws or is interrupted halfway is not used again.
+    this.#converter = undefined;
+    host.noticeEdits();
+    const result = action(converter);
+    this.#converter = converter;
+    return result;
+  }
+}
+
+/** Whether a console should run this code or wait for more, and how to indent the next line. */
+export const isCompleteCode: typeof tslab.isCompleteCode = tslab.isCompleteCode;
+
+/** What `tslab.display` hands over. */
+export interface TslabDisplay {
+  readonly data: Record<string, unknown>;
+  readonly transient: { readonly display_id?: string };
+}
+
+/** Sends what `tslab.display` shows to the listener. */
+export function onTslabDisplay(listener: (display: TslabDisplay, update?: boolean) => void): void {
+  require("tslab/dist/jupyter.js").lastWriteDisplayData = listener;
+}

@@ -1,0 +1,93 @@
+import { Session } from "node:inspector/promises";
+import { createRequire } from "node:module";
+import { setTimeout as delay } from "node:timers/promises";
+import type { RuntimeKernels } from "../../src/native/runtime.js";
+import { packageRoot } from "../setup/package.js";
+import { Flag, FORCE_STOP, Interrupt, type Link, type Order } from "./link.js";
+import { childFamilies, signalAll } from "./processes.js";
+
+/** How long the cells' thread gets to answer by itself, before it is stopped by force. */
+const PATIENCE_MS = 80;
+/** How long the compiler, or a module that is loading, may go on: stopping those does damage. */
+const DELICATE_MS = 5000;
+
+function interruptNativeCalls(): void {
+  try {
+    // Not through src/native, which would configure the addon again, or build it.
+    const addon: RuntimeKernels = createRequire(import.meta.url)("node-gyp-build")(packageRoot);
+    addon.interrupt();
+  } catch {
+    // An addon that does not load is not running either.
+  }
+}
+
+/** Stops whatever the cells' thread is doing, and keeps its variables. */
+export class Interrupter {
+  readonly #link: Link;
+  #running: Promise<void> | undefined;
+
+  constructor(link: Link) {
+    this.#link = link;
+  }
+
+  /** Resolves when the cells' thread has taken note. */
+  interrupt(): Promise<void> {
+    this.#running ??= this.#insist().finally(() => {
+      this.#running = undefined;
+    });
+    return this.#running;
+  }
+
+  get active(): boolean {
+    return this.#running !== undefined;
+  }
+
+  async #insist(): Promise<void> {
+    const deadline = performance.now() + DELICATE_MS;
+    Atomics.store(this.#link.flags, Flag.interrupt, Interrupt.asked);
+    while (!(await this.#ask())) await this.#force(performance.now() > deadline);
+  }
+
+  async #ask(): Promise<boolean> {
+    this.#nudge();
+    interruptNativeCalls();
+    for (const end = performance.now() + PATIENCE_MS; performance.now() < end; ) {
+      await delay(4);
+      if (Atomics.load(this.#link.flags, Flag.interrupt) === Interrupt.none) return true;
+    }
+    return false;
+  }
+
+  #nudge(): void {
+    this.#link.port.postMessage({ kind: "interrupt" } satisfies Order);
+  }
+
+  async #force(regardless: boolean): Promise<void> {
+    const { flags } = this.#link;
+    const { asked, forcing } = Interrupt;
+    if (Atomics.compareExchange(flags, Flag.interrupt, asked, forcing) !== asked) return;
+    const session = new Session();
+    session.connectToMainThread();
+    try {
+      // The inspector runs this on top of the busy code, as soon as that is JavaScript.
+      const expression = `globalThis[Symbol.for("${FORCE_STOP}")](${regardless})`;
+      await this.#unblocking(session.post("Runtime.evaluate", { expression }));
+    } catch {
+      // The next round tries again.
+    } finally {
+      session.disconnect();
+      Atomics.store(flags, Flag.interrupt, asked);
+    }
+  }
+
+  /** Waits for the cells' thread, ending the native call or the `execSync` that it is stuck in. */
+  async #unblocking<T>(answer: Promise<T>): Promise<T> {
+    const timer = setInterval(() => {
+      interruptNativeCalls();
+      this.#nudge();
+      if (Atomics.load(this.#link.flags, Flag.waitingForChild) === 0) return;
+      signalAll(childFamilies().at(-1) ?? [], "SIGINT");
+    }, PATIENCE_MS / 2);
+    return answer.finally(() => clearInterval(timer));
+  }
+}
