@@ -1,5 +1,6 @@
 #include "binding/core/call.h"
 #include "kernels/display/paint.h"
+#include "kernels/display/rows.h"
 
 namespace graticule::binding {
 namespace {
@@ -30,6 +31,19 @@ GRATICULE_FUNCTION(paint) {
   Require(painting.blend != Blend::kLabel || source.depth != Depth::kF32, "labels are integers");
   painting.palette = palette.data;
   Paint(source, rgba, painting);
+  return call.Nothing();
+}
+
+GRATICULE_FUNCTION(pasteColors) {
+  const ImageView rgba = call[0].Image(), rgb = call[1].Image();
+  RequireFormat(rgba, 4, Depth::kU8);
+  RequireFormat(rgb, 3, Depth::kU8);
+  Require(rgba.width <= rgb.width && rgba.height <= rgb.height, "the tile does not fit");
+  const size_t left = call[2].Integer(0, rgb.width - rgba.width);
+  const size_t top = call[3].Integer(0, rgb.height - rgba.height);
+  for (size_t y = 0; y < rgba.height; ++y) {
+    DropAlpha(rgba.Row<uint8_t>(y), rgba.width, rgb.Row<uint8_t>(top + y) + 3 * left);
+  }
   return call.Nothing();
 }
 

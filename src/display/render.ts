@@ -47,13 +47,19 @@ export function bundleOfBlocks(blocks: readonly Block[], summary: string): MimeB
   };
 }
 
-/** Draws a presentation. Pixels are read before this returns, so they may be overwritten after. */
-export async function renderPresentation({ summary, panels }: Presentation): Promise<MimeBundle> {
+/** Draws panels. Pixels are read before this returns, so they may be overwritten after. */
+export async function drawBlocks(panels: readonly Panel[]): Promise<Block[]> {
   const shown = panels.filter((panel) => panel.type !== "table" || panel.length > 0);
   const room = roomFor(shown);
-  const blocks = shown.map((panel) => {
-    if (panel.type === "picture") return pictureTile(panel, room);
-    return panel.type === "chart" ? chartTile(panel, room) : panel;
-  });
-  return bundleOfBlocks(await Promise.all(blocks), summary);
+  return Promise.all(
+    shown.map((panel) => {
+      if (panel.type === "picture") return pictureTile(panel, room);
+      return panel.type === "chart" ? chartTile(panel, room) : panel;
+    }),
+  );
+}
+
+/** Draws a presentation, reading its pixels before it returns. */
+export async function renderPresentation({ summary, panels }: Presentation): Promise<MimeBundle> {
+  return bundleOfBlocks(await drawBlocks(panels), summary);
 }

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import type { OptionRules } from "../checks/check.js";
 import { integer, number, range, rule } from "../checks/rules.js";
+import { convert } from "../image/convert.js";
 import { VALUE_RANGES } from "../image/formats.js";
 import type { Image } from "../image/image.js";
 import { type Blend, displayKernels } from "../native/display.js";
@@ -69,7 +70,7 @@ function fixedRange(image: Image, wanted: DisplayRange): readonly [number, numbe
   if (wanted === "auto") return undefined;
   if (wanted === "full") return image.depth === "f32" ? undefined : VALUE_RANGES[image.depth];
   if ("percentiles" in wanted) return percentiles(image, wanted.percentiles);
-  if (!("shift" in wanted)) return wanted;
+  if ("length" in wanted) return wanted;
   // Levels are rounded and a shift truncates, so the range moves up by just under half a step.
   const step = 2 ** wanted.shift;
   return [(step - 1) / 2, 255 * step + (step - 1) / 2];
@@ -77,6 +78,7 @@ function fixedRange(image: Image, wanted: DisplayRange): readonly [number, numbe
 
 /** Decides how an image's values become colours. */
 export function shadingOf(image: Image, look: Look = {}): Shading {
+  if (image.kind === "hsl") return shadingOf(convert(image, { kind: "rgb" }), look);
   const palette = paletteTable(look.palette ?? "gray");
   if (image.kind === "labels") {
     const table = look.palette ? palette : labelTable();

@@ -1,19 +1,20 @@
 import { currentHost } from "../host/host.js";
 import { bundleOf } from "./bundle.js";
-import { isPicture } from "./present.js";
+import { goTogether } from "./present.js";
 
 /**
  * Shows values under the running cell, as its last value is shown: images, results, Plot charts,
  * arrays of records and text. Several images go side by side, and those in a record get its keys as
- * captions. Outside a notebook it does nothing.
+ * captions. Regions that follow an image are drawn on it. Outside a notebook it does nothing.
  *
  * @example
  * show({ before: image, after: median(image, { size: 5 }) });
+ * show(image, rect(10, 10, 80, 40));
  */
 export function show(...things: readonly unknown[]): void {
   const host = currentHost();
   if (!host) return;
-  const outputs = things.length > 1 && things.every(isPicture) ? [things] : things;
+  const outputs = things.length > 1 && goTogether(things) ? [things] : things;
   for (const thing of outputs) {
     host.display(typeof thing === "string" ? { "text/plain": thing } : bundleOf(thing));
   }

@@ -45,7 +45,8 @@ export function isPlainRecord(value: unknown): value is Record<string, unknown> 
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-function cellOf(value: unknown): Cell {
+/** Any value as the content of one cell. */
+export function cellOf(value: unknown): Cell {
   if (typeof value === "string" || typeof value === "number" || value === undefined) return value;
   return inspect(value, { depth: 1, maxArrayLength: 6, breakLength: Infinity, compact: true });
 }

@@ -1,3 +1,4 @@
+import { counted } from "../checks/wording.js";
 import type { PicturePanel } from "../result/panels.js";
 import type { Box } from "../roi/types.js";
 import { createSheet, type Sheet, sheetOf } from "./canvas.js";
@@ -29,12 +30,16 @@ export interface Tile {
   readonly svg?: string;
 }
 
+/** The most marks that are drawn on one picture. */
+export const MOST_MARKS = 20_000;
+
 const BAR_HEIGHT = 38;
 const NARROWEST_BAR = 160;
 // Small images are enlarged up to this size, and count as too small to gain from JPEG.
 const SMALL = 320;
 
-function visiblePart({ image, crop }: PicturePanel): Box {
+/** The pixels that a panel shows: its crop, as far as that lies on the image. */
+export function visiblePart({ image, crop }: PicturePanel): Box {
   if (!crop) return { x: 0, y: 0, width: image.width, height: image.height };
   const clamp = (value: number, min: number, max: number) => Math.max(min, Math.min(value, max));
   const x = clamp(Math.floor(crop.x), 0, image.width - 1);
@@ -86,9 +91,15 @@ function drawCheckerboardBehind(pen: CanvasRenderingContext2D, { width, height }
   pen.globalCompositeOperation = "source-over";
 }
 
+function captionOf({ caption }: PicturePanel, marks: number): string | undefined {
+  if (marks <= MOST_MARKS) return caption;
+  const notice = `${MOST_MARKS.toLocaleString("en-US")} of ${counted(marks, "mark")} drawn`;
+  return caption ? `${caption} (${notice})` : notice;
+}
+
 /** Draws an image with its marks and, if it needs one, a colour bar. */
 export function pictureTile(panel: PicturePanel, room: Room): Tile {
-  const { image, caption } = panel;
+  const { image } = panel;
   const shading = shadingOf(image, panel);
   const isContinuous = image.kind !== "binary" && image.kind !== "labels";
   const hasBar = isContinuous && (panel.colorBar ?? Boolean(shading.note ?? panel.palette));
@@ -112,7 +123,9 @@ export function pictureTile(panel: PicturePanel, room: Room): Tile {
   pen.rect(0, 0, width, height);
   pen.clip();
   if (image.alpha) drawCheckerboardBehind(pen, surface);
-  drawMarks(pen, drawableMarks([...image.overlay, ...(panel.marks ?? [])], scale), surface);
+  const marks = [...image.overlay, ...(panel.marks ?? [])];
+  drawMarks(pen, drawableMarks(marks.slice(0, MOST_MARKS), scale), surface);
+  const caption = captionOf(panel, marks.length);
 
   const isLarge = scale <= 1 && (scale < 1 || width * height > SMALL * SMALL);
   const isPhotograph = isContinuous && shading.blend !== "nearest" && isLarge;

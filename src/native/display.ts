@@ -15,6 +15,8 @@ interface Painting {
 
 interface DisplayKernels {
   paint(source: Pixels, rgba: Pixels, palette: Uint8Array, painting: Painting): void;
+  /** Copies RGBA pixels, without their alpha, to a place in an RGB image. */
+  pasteColors(rgba: Pixels, rgb: Pixels, left: number, top: number): void;
   /** The lowest and highest finite value, and 1 if there is a NaN. */
   finiteRange(source: Pixels): Float32Array;
 }

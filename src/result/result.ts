@@ -1,4 +1,5 @@
 import type { MimeBundle } from "../host/host.js";
+import { combine } from "./combine.js";
 import { DISPLAY, PRESENT, type Presentation, render } from "./presentation.js";
 
 /** Says what to show for some of the results of one call. */
@@ -12,6 +13,9 @@ interface Shower<T> {
 
 // The methods whose result holds only items of the list that they were called on.
 const SELECTING = ["filter", "slice", "toSorted", "toReversed"];
+
+// Results gathered from more calls than this are better read as one table.
+const MOST_CALLS = 12;
 
 function makeShower<T>(presenter: Presenter<T>): Shower<T> {
   function show(this: T | T[]): Promise<MimeBundle> {
@@ -57,16 +61,14 @@ function presentationOfList(list: readonly unknown[]): Presentation | undefined 
   const byCall = new Map<Shower<unknown>, unknown[]>();
   for (const item of list) {
     const shower = showerOf(item);
-    if (shower === undefined) return undefined;
+    if (shower === undefined || Array.isArray(item)) return undefined;
     const items = byCall.get(shower) ?? [];
     items.push(item);
     byCall.set(shower, items);
   }
+  if (byCall.size > MOST_CALLS) return undefined;
   const parts = [...byCall].map(([shower, items]) => shower.presenter(items));
-  return {
-    summary: parts.map((part) => part.summary).join("; "),
-    panels: parts.flatMap((part) => part.panels),
-  };
+  return parts.length === 1 ? parts[0] : combine(parts);
 }
 
 /** What an image, a result or any array of results says to show; `undefined` for other values. */
@@ -75,4 +77,11 @@ export function presentationOf(value: unknown): Presentation | undefined {
   if (typeof value !== "object" || value === null) return undefined;
   if (PRESENT in value && typeof value[PRESENT] === "function") return value[PRESENT]();
   return showerOf(value)?.presenter([value]);
+}
+
+/** Whether a value is an image, a result or a list of results. It is quick: nothing is presented. */
+export function isShowable(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  const first: unknown = Array.isArray(value) ? value[0] : undefined;
+  return PRESENT in value || showerOf(value) !== undefined || showerOf(first) !== undefined;
 }

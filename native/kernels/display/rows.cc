@@ -42,6 +42,17 @@ void AddRow(const ImageView& row, float weight, bool as_flag, float* sums) {
   });
 }
 
+void CopyColors(const uint8_t* rgba, size_t count, uint8_t* rgb) {
+  const hn::ScalableTag<uint8_t> d;
+  size_t x = 0;
+  for (; x + hn::Lanes(d) <= count; x += hn::Lanes(d)) {
+    hn::Vec<decltype(d)> red, green, blue, alpha;
+    hn::LoadInterleaved4(d, rgba + 4 * x, red, green, blue, alpha);
+    hn::StoreInterleaved3(red, green, blue, d, rgb + 3 * x);
+  }
+  for (; x < count; ++x) std::copy_n(rgba + 4 * x, 3, rgb + 3 * x);
+}
+
 void Widen(const float* values, size_t count, std::array<float, 3>& range) {
   const hn::ScalableTag<float> df;
   auto low = hn::Set(df, range[0]), high = hn::Set(df, range[1]), nan = hn::Set(df, range[2]);
@@ -62,10 +73,15 @@ HWY_AFTER_NAMESPACE();
 namespace graticule {
 
 HWY_EXPORT(AddRow);
+HWY_EXPORT(CopyColors);
 HWY_EXPORT(Widen);
 
 void AddWeightedRow(const ImageView& row, float weight, bool as_flag, float* sums) {
   HWY_DYNAMIC_DISPATCH(AddRow)(row, weight, as_flag, sums);
+}
+
+void DropAlpha(const uint8_t* rgba, size_t count, uint8_t* rgb) {
+  HWY_DYNAMIC_DISPATCH(CopyColors)(rgba, count, rgb);
 }
 
 void WidenRange(const float* values, size_t count, std::array<float, 3>& range) {
