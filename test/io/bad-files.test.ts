@@ -47,8 +47,13 @@ describe("reading", () => {
 
   test("a JPEG that ends early with its end marker is not filled with gray", async () => {
     const bytes = await encodeImage(color, { format: "jpeg" });
-    const mended = Buffer.concat([bytes.subarray(0, bytes.length >> 1), Buffer.of(0xff, 0xd9)]);
-    await expect(readImage(mended)).rejects.toThrow(/damaged/);
+    for (const share of [0.5, 0.95, 0.99]) {
+      const mended = Buffer.concat([
+        bytes.subarray(0, bytes.length * share),
+        Buffer.of(0xff, 0xd9),
+      ]);
+      await expect(readImage(mended)).rejects.toThrow(/damaged/);
+    }
   });
 
   test("a flat JPEG, whose code is all zeros, is sound", async () => {

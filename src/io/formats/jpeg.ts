@@ -38,10 +38,17 @@ export async function checkForHoles(jpeg: Buffer): Promise<void> {
   let end = jpeg.indexOf(END_MARKER, start);
   while (jpeg[end - 1] === 0) end--;
   if (end < 0 || !jpeg.subarray(start, end).includes(HOLE)) return;
-  const shortened = Buffer.concat([jpeg.subarray(0, end - 16), END_MARKER]);
+  const shortened = jpeg.subarray(0, end - 16);
   const decoding = decodeSamples(shortened, { depth: "u8", space: "b-w", failOn: "warning" });
   if (await decoding.catch(() => undefined))
     throw damaged("a part of it has been replaced by zeros");
+}
+
+// An end marker that comes too early in the last rows gives a warning that libvips misses. Without
+// the marker it is an error. The decoder reads up to eight bytes ahead.
+function withoutEndMarker(jpeg: Buffer): Buffer {
+  const end = jpeg.indexOf(END_MARKER, scanStart(jpeg));
+  return end < 0 ? jpeg : Buffer.concat([jpeg.subarray(0, end), HOLE.subarray(0, 10)]);
 }
 
 /** Reads a JPEG's header. */
@@ -60,7 +67,10 @@ export async function openJpeg(source: Source): Promise<Page> {
     async decode() {
       const bytes = await source.whole();
       await checkForHoles(bytes);
-      const stored = await decodeStrictly(bytes, space);
+      const stored = await decodeStrictly(
+        header.isProgressive ? bytes : withoutEndMarker(bytes),
+        space,
+      );
       return space === "cmyk" ? rgbFromInks(stored) : splitAlpha(stored, channels, false);
     },
   };

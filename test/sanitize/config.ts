@@ -1,0 +1,22 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { defineConfig } from "vitest/config";
+import base from "../../vitest.config.js";
+
+// A test of native code goes through the SIMD targets, calls the addon itself or mutates files.
+const NATIVE = /expectEverywhere|onEveryTarget|src\/native\/|support\/mutate/;
+
+const include = readdirSync("test", { recursive: true, encoding: "utf8" })
+  .map((name) => `test/${name}`)
+  .filter((path) => path.endsWith(".test.ts") && !path.startsWith("test/kernel/"))
+  .filter((path) => NATIVE.test(readFileSync(path, "utf8")));
+
+export default defineConfig({
+  test: {
+    ...base.test,
+    include,
+    setupFiles: ["test/sanitize/setup.ts"],
+    env: { LD_PRELOAD: process.env.SANITIZER_LIBRARIES },
+    maxWorkers: process.env.JOBS ?? "100%",
+    testTimeout: 600_000,
+  },
+});
