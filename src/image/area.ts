@@ -3,7 +3,7 @@ import { sizeText } from "../checks/wording.js";
 import { imageKernels } from "../native/image.js";
 import type { Runs } from "../native/pixels.js";
 import { extentOf } from "../roi/outline.js";
-import { rasterize } from "../roi/raster.js";
+import { boundsOfRuns, rasterize, runsOfBox } from "../roi/raster.js";
 import { aRegion, aTransform } from "../roi/rules.js";
 import { transformRegion } from "../roi/transform.js";
 import type { Box, Region, Transform } from "../roi/types.js";
@@ -40,15 +40,6 @@ export const aMask: Rule<Image> = guard(
 /** The rules for {@link AreaOptions}, to spread into a function's own. */
 export const areaRules = { roi: anyOf(aRegion, aMask), transform: aTransform };
 
-function wholeRuns({ width, height }: Image): Runs {
-  const runs = new Int32Array(height * 3);
-  for (let y = 0; y < height; y++) {
-    runs[3 * y] = y;
-    runs[3 * y + 2] = width;
-  }
-  return runs;
-}
-
 function maskRuns(mask: Image, image: Image): Runs {
   const runs = imageKernels.findRuns(mask);
   const { x, y } = mask.offset ?? { x: 0, y: 0 };
@@ -66,17 +57,9 @@ function maskRuns(mask: Image, image: Image): Runs {
 }
 
 function measureRuns(runs: Runs): Area {
-  if (runs.length === 0) return { runs, bounds: { x: 0, y: 0, width: 0, height: 0 }, pixels: 0 };
-  let [left, right, pixels] = [Infinity, 0, 0];
-  for (let i = 0; i < runs.length; i += 3) {
-    const begin = runs[i + 1] ?? 0;
-    const end = runs[i + 2] ?? 0;
-    left = Math.min(left, begin);
-    right = Math.max(right, end);
-    pixels += end - begin;
-  }
-  const [top, bottom] = [runs[0] ?? 0, (runs.at(-3) ?? 0) + 1];
-  return { runs, bounds: { x: left, y: top, width: right - left, height: bottom - top }, pixels };
+  let pixels = 0;
+  for (let i = 0; i < runs.length; i += 3) pixels += (runs[i + 2] ?? 0) - (runs[i + 1] ?? 0);
+  return { runs, bounds: boundsOfRuns(runs), pixels };
 }
 
 function maskArea(caller: string, image: Image, mask: Image): Area {
@@ -106,10 +89,11 @@ export function resolveArea(caller: string, image: Image, { roi, transform }: Ar
   if (transform !== undefined && (roi === undefined || roi instanceof Image)) {
     throw new TypeError(`${caller}: transform moves a region, so pass one as roi`);
   }
-  if (roi === undefined) return measureRuns(wholeRuns(image));
+  const whole = { x: 0, y: 0, width: image.width, height: image.height };
+  if (roi === undefined) return measureRuns(runsOfBox(whole));
   if (roi instanceof Image) return maskArea(caller, image, roi);
   const region = transform ? transformRegion(roi, transform) : roi;
-  const runs = rasterize(region, { x: 0, y: 0, width: image.width, height: image.height });
+  const runs = rasterize(region, whole);
   if (runs.length === 0) throw noPixelsError(caller, image, region);
   return { ...measureRuns(runs), region };
 }

@@ -1,3 +1,4 @@
+export { type CsvOptions, toCsv, writeCsv } from "./csv.js";
 export type { Compression, ImageFormat } from "./formats/format.js";
 export type { FilePath } from "./paths.js";
 export { type DemosaicOptions, demosaic } from "./raw/demosaic.js";

@@ -1,4 +1,6 @@
-export type { AnnulusOptions, CenteredShapeOptions } from "./shapes.js";
+export { regionFromJson, regionToJson } from "./json.js";
+export { boundingRect, maskToRegion, type RegionToMaskOptions, regionToMask } from "./mask.js";
+export type { AnnulusOptions, CenteredShapeOptions, PolygonOptions } from "./shapes.js";
 export {
   annulus,
   group,
@@ -10,5 +12,5 @@ export {
   rect,
   rotatedRect,
 } from "./shapes.js";
-export { transformRegion } from "./transform.js";
+export { moveRegion, transformRegion } from "./transform.js";
 export type * from "./types.js";

@@ -113,22 +113,69 @@ function coverContour(contour: Contour, window: Box, cover: Cover): void {
   }
 }
 
+/** One run for each row of a box. */
+export function runsOfBox({ x, y, width, height }: Box): Runs {
+  const runs = new Int32Array(width > 0 ? 3 * Math.max(height, 0) : 0);
+  for (let row = 0; 3 * row < runs.length; row++) {
+    runs[3 * row] = y + row;
+    runs[3 * row + 1] = x;
+    runs[3 * row + 2] = x + width;
+  }
+  return runs;
+}
+
+/** The box around some runs, which is empty if there are none. */
+export function boundsOfRuns(runs: Runs): Box {
+  if (runs.length === 0) return { x: 0, y: 0, width: 0, height: 0 };
+  let [left, right] = [Infinity, -Infinity];
+  for (let i = 0; i < runs.length; i += 3) {
+    left = Math.min(left, runs[i + 1] ?? 0);
+    right = Math.max(right, runs[i + 2] ?? 0);
+  }
+  const [top, bottom] = [runs[0] ?? 0, (runs.at(-3) ?? 0) + 1];
+  return { x: left, y: top, width: right - left, height: bottom - top };
+}
+
+function clipBox(box: Box, window: Box): Box {
+  const [x, y] = [Math.max(box.x, window.x), Math.max(box.y, window.y)];
+  const right = Math.min(box.x + box.width, window.x + window.width);
+  const bottom = Math.min(box.y + box.height, window.y + window.height);
+  return { x, y, width: right - x, height: bottom - y };
+}
+
+// A stretch of a row is one number, so that a row sorts quickly. No window is this wide.
+const PACKING = 2 ** 26;
+
+function mergeRows(rows: readonly (number[] | undefined)[], window: Box): Runs {
+  const runs: number[] = [];
+  rows.forEach((row = [], index) => {
+    let reached = -1;
+    for (const piece of row.length > 1 ? Float64Array.from(row).sort() : row) {
+      const begin = Math.floor(piece / PACKING);
+      const end = Math.max(piece - begin * PACKING, reached);
+      if (begin <= reached) runs[runs.length - 1] = window.x + end;
+      else runs.push(window.y + index, window.x + begin, window.x + end);
+      reached = end;
+    }
+  });
+  return new Int32Array(runs);
+}
+
 /** The pixels of `window` whose centres a region covers. Open contours give their digital line. */
 export function rasterize(region: Region, window: Box): Runs {
-  const pieces: [y: number, begin: number, end: number][] = [];
+  if (region.type === "rect") {
+    const { x, y, width, height } = region;
+    if ([x, y, width, height].every(Number.isInteger)) return runsOfBox(clipBox(region, window));
+  }
+  const rows = new Array<number[] | undefined>(window.height);
   const cover: Cover = (y, first, last) => {
-    const begin = Math.max(Math.ceil(first - SLACK), window.x);
-    const end = Math.min(Math.floor(last + SLACK) + 1, window.x + window.width);
-    if (begin < end) pieces.push([y, begin, end]);
+    const begin = Math.max(Math.ceil(first - SLACK) - window.x, 0);
+    const end = Math.min(Math.floor(last + SLACK) + 1 - window.x, window.width);
+    if (!(begin < end)) return;
+    const row = rows[y - window.y] ?? [];
+    row.push(begin * PACKING + end);
+    rows[y - window.y] = row;
   };
   for (const contour of contoursOf(region)) coverContour(contour, window, cover);
-  pieces.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
-  const runs: typeof pieces = [];
-  for (const piece of pieces) {
-    const previous = runs.at(-1);
-    if (previous?.[0] === piece[0] && piece[1] <= previous[2]) {
-      previous[2] = Math.max(previous[2], piece[2]);
-    } else runs.push(piece);
-  }
-  return Int32Array.from(runs.flat());
+  return mergeRows(rows, window);
 }

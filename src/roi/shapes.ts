@@ -38,6 +38,12 @@ export interface AnnulusOptions extends Point {
   readonly end?: number;
 }
 
+/** What to cut out of a polygon. */
+export interface PolygonOptions {
+  /** Outlines of three or more points, whose insides are left out. @defaultValue none */
+  readonly holes?: readonly (readonly Point[])[];
+}
+
 const centre = { x: required(coordinate), y: required(coordinate) };
 const centredRules = {
   ...centre,
@@ -107,9 +113,12 @@ export function polyline(points: readonly Point[]): Polyline {
 }
 
 /** A closed outline through three or more points, in pixels. It covers its outline too. */
-export function polygon(points: readonly Point[]): Polygon {
-  check("polygon", "points", points, listOf(aPoint, 3));
-  return { type: "polygon", points: points.map(copyPoint) };
+export function polygon(points: readonly Point[], options: PolygonOptions = {}): Polygon {
+  const aRing = listOf(aPoint, 3);
+  check("polygon", "points", points, aRing);
+  checkOptions("polygon", options, { holes: listOf(aRing) });
+  const holes = options.holes?.map((hole) => hole.map(copyPoint));
+  return { type: "polygon", points: points.map(copyPoint), ...(holes && { holes }) };
 }
 
 /** One region that covers all the given ones, and keeps their contours in order. */
