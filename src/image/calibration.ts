@@ -24,21 +24,3 @@ export function worldAngle(mapping: WorldMapping, from: Point, to: Point): numbe
   const up = mapping.yAxis === "up" ? to.y - from.y : from.y - to.y;
   return wrapAngle(Math.atan2(up, to.x - from.x) / DEGREE);
 }
-
-/** The calibration of an image whose pixels were moved; `back` undoes `forward`. */
-export function movedMapping(
-  mapping: WorldMapping | undefined,
-  forward: (point: Point) => Point,
-  back: (point: Point) => Point,
-): WorldMapping | undefined {
-  return (
-    mapping && {
-      unit: mapping.unit,
-      toWorld: (point) => mapping.toWorld(back(point)),
-      toPixel: (point) => {
-        const pixel = mapping.toPixel(point);
-        return { ...pixel, ...forward(pixel) };
-      },
-    }
-  );
-}

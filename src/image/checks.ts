@@ -67,3 +67,13 @@ export function checkFormat(caller: string, kind: Kind, depth: Depth): void {
     `${caller}: an image of kind ${kind} has depth ${either(DEPTHS_OF_KIND[kind])}, not ${depth}`,
   );
 }
+
+/** Throws unless `other` has the channels and depth of `image`, naming the call that converts it. */
+export function checkSameFormat(caller: string, image: Image, other: Image): void {
+  const sameMeaning = image.kind === other.kind || image.channels + other.channels === 2;
+  if (sameMeaning && image.depth === other.depth) return;
+  throw new TypeError(
+    `${caller}: a ${other} does not fit a ${image}; ` +
+      `convert it with { kind: "${image.kind}", depth: "${image.depth}" }`,
+  );
+}

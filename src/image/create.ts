@@ -36,7 +36,8 @@ const samples = guard(
   (value) => Array.isArray(value) || types.isTypedArray(value),
 );
 
-function isPixelArray(data: unknown): data is PixelArray {
+/** Whether a value is the typed array of some depth. */
+export function isPixelArray(data: unknown): data is PixelArray {
   const { isUint8Array, isUint16Array, isInt16Array, isUint32Array, isFloat32Array } = types;
   return [isUint8Array, isUint16Array, isInt16Array, isUint32Array, isFloat32Array].some((is) =>
     is(data),

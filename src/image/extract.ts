@@ -3,7 +3,6 @@ import { imageKernels } from "../native/image.js";
 import { aTransform } from "../roi/rules.js";
 import type { Box, Region, Transform } from "../roi/types.js";
 import { type Area, areaRules, resolveArea, shiftRuns } from "./area.js";
-import { movedMapping } from "./calibration.js";
 import { anImage, checkImage } from "./checks.js";
 import type { Image } from "./image.js";
 import { allocateImage, apartFrom, type IntoOptions, outputImage } from "./output.js";
@@ -34,8 +33,8 @@ function alphaOfArea(image: Image, { bounds, pixels, runs }: Area): Image | unde
 
 /**
  * Copies the box around a region or mask, clipped to the image. Unless the region fills that box,
- * the copy's `alpha` is 0 outside it, and `learnPattern` takes that as its mask. A calibration
- * still gives the same world positions.
+ * the copy's `alpha` is 0 outside it, and `learnPattern` takes that as its mask. The overlay
+ * and the calibration are dropped.
  *
  * @throws RangeError if the region covers no pixel of the image.
  * @example
@@ -52,13 +51,8 @@ export function extract(image: Image, roi: Region | Image, options: ExtractOptio
     );
   }
   const { x, y, width, height } = area.bounds;
-  const calibration = movedMapping(
-    image.calibration,
-    (point) => ({ x: point.x - x, y: point.y - y }),
-    (point) => ({ x: point.x + x, y: point.y + y }),
-  );
   const { kind, depth } = image;
-  const blueprint = { width, height, kind, depth, calibration, alpha: alphaOfArea(image, area) };
+  const blueprint = { width, height, kind, depth, alpha: alphaOfArea(image, area) };
   const target = outputImage("extract", blueprint, options.into);
   imageKernels.copyShifted(apartFrom(image, target), target, -x, -y);
   return target;

@@ -12,19 +12,27 @@ export const aPixelValue: Rule<PixelValue> = guard(
   (value) => [value].flat().every((sample) => typeof sample === "number"),
 );
 
-function samplesOf({ kind, channels }: Image, value: PixelValue): readonly number[] {
-  if (typeof value !== "number") return value;
+function spread({ kind, channels }: Image, value: number): readonly number[] {
   if (kind === "hsl") return [0, 0, value];
   return kind === "complex" ? [value, 0] : Array(channels).fill(value);
 }
 
+/** A pixel value as a number for each channel of `like`. */
+export function samplesOf(
+  caller: string,
+  name: string,
+  like: Image,
+  value: PixelValue,
+): readonly number[] {
+  const samples = typeof value === "number" ? spread(like, value) : value;
+  if (samples.length === like.channels) return samples;
+  const wanted = like.channels === 1 ? "a number" : `a number or a list of ${like.channels}`;
+  throw new RangeError(`${caller}: ${name} must be ${wanted} for a ${like}, got ${quote(value)}`);
+}
+
 /** A 1x1 image in the format of `like`. Throws unless it can hold `value` exactly. */
 export function pixelOf(caller: string, name: string, like: Image, value: PixelValue = 0): Image {
-  const samples = samplesOf(like, value);
-  if (samples.length !== like.channels) {
-    const wanted = like.channels === 1 ? "a number" : `a number or a list of ${like.channels}`;
-    throw new RangeError(`${caller}: ${name} must be ${wanted} for a ${like}, got ${quote(value)}`);
-  }
+  const samples = samplesOf(caller, name, like, value);
   const [min, max] = VALUE_RANGES[like.depth];
   const fits = (sample: number): boolean =>
     Number.isInteger(sample) && sample >= min && sample <= max;

@@ -1,6 +1,5 @@
-import type { Image } from "../image/image.js";
 import { measureKernels } from "../native/measure.js";
-import type { Runs } from "../native/pixels.js";
+import type { Pixels, Runs } from "../native/pixels.js";
 
 /** Statistics of pixel values. NaN and infinite pixels are left out; with none left, all are NaN. */
 export interface Statistics {
@@ -24,7 +23,7 @@ export function toStatistics(summary: ArrayLike<number>): Statistics {
 
 /** Of the values from `low` to `high` in a one-channel image, or in some runs of it. */
 export function statisticsOf(
-  image: Image,
+  image: Pixels,
   runs?: Runs,
   low = -Infinity,
   high = Infinity,

@@ -1,4 +1,5 @@
 import { VALUE_RANGES } from "../../src/image/formats.js";
+import { createImage } from "../../src/image/index.js";
 
 /** A number as an image of this depth stores it: halves away from zero, saturated, NaN as 0. */
 export function stored(value, depth) {
@@ -17,3 +18,7 @@ export function tabulate({ width, height, channels = 1 }, sample) {
 
 export const sampleAt = (image, x, y, c = 0) =>
   image.data[(y * image.width + x) * image.channels + c];
+
+/** An image of one row. */
+export const row = (data, format = {}) =>
+  createImage({ width: data.length, height: 1, data, ...format });

@@ -1,12 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { DEPTHS } from "../../src/image/formats.js";
-import { createImage } from "../../src/image/index.js";
 import { multiThreshold, threshold } from "../../src/process/pixels/index.js";
 import { rect } from "../../src/roi/index.js";
+import { row } from "../image/formulas.js";
 import { awkwardSize, expectEverywhere, expectPixels, noiseImage } from "../support/images.js";
-
-const row = (data, format = {}) => createImage({ width: data.length, height: 1, data, ...format });
 
 test("both limits are inclusive, on every depth and size", () => {
   const value = fc.constantFrom(1, 255, "keep");

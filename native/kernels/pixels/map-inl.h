@@ -1,4 +1,4 @@
-// The loop of a point operation that is limited by memory. Include after hwy/highway.h.
+// Loops and rounding for point operations. Include after hwy/highway.h.
 #if defined(GRATICULE_MAP_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef GRATICULE_MAP_INL_H
 #undef GRATICULE_MAP_INL_H
@@ -11,6 +11,18 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace graticule::HWY_NAMESPACE {
+
+// FromFloat for numbers that are not NaN and lie near the range of T.
+template <class T, class DF>
+HWY_INLINE hn::Vec<hn::Rebind<T, DF>> RoundInRange(DF df, hn::Vec<DF> values) {
+  if constexpr (hwy::IsSigned<T>() || sizeof(T) == 4) {
+    return FromFloat<T>(df, values);
+  } else {
+    const auto nudged = hn::Add(values, hn::Set(df, 0.5f));
+    return hn::DemoteTo(hn::Rebind<T, DF>(),
+                        hn::ConvertInRangeTo(hn::RebindToSigned<DF>(), nudged));
+  }
+}
 
 template <class D>
 HWY_NOINLINE void PadToVector(D d, const hn::TFromD<D>* in, size_t count, hn::TFromD<D>* padded) {

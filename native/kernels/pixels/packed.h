@@ -36,4 +36,12 @@ void ParallelPixels(const ImageView& image, const Body& body) {
   ParallelFor(pixels, grain, [&](size_t begin, size_t end) { body(begin, end - begin); });
 }
 
+// The same, on stretches of at most `block` pixels.
+template <class Body>
+void ParallelBlocks(const ImageView& image, size_t block, const Body& body) {
+  ParallelPixels(image, [&](size_t first, size_t count) {
+    for (size_t at = 0; at < count; at += block) body(first + at, std::min(block, count - at));
+  });
+}
+
 }  // namespace graticule

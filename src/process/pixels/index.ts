@@ -1,3 +1,22 @@
+export type { Comparison } from "../../native/point.js";
+export {
+  type ArithmeticOptions,
+  absoluteDifference,
+  add,
+  average,
+  clearWhere,
+  type DivideOptions,
+  divide,
+  maximum,
+  minimum,
+  modulo,
+  multiply,
+  subtract,
+} from "./arithmetic.js";
+export { and, andNot, applyMask, nand, nor, or, xnor, xor } from "./logic.js";
+export { type LookupOptions, type LookupTable, lookup } from "./lookup.js";
+export type { Operand } from "./operands.js";
+export type { PointOptions } from "./point.js";
 export {
   type MultiThresholdOptions,
   multiThreshold,
@@ -5,3 +24,13 @@ export {
   type ThresholdRange,
   threshold,
 } from "./threshold.js";
+export {
+  type AdjustToneOptions,
+  adjustTone,
+  type EqualizeOptions,
+  equalize,
+  invert,
+  type ToneCurve,
+  type ToneCurveOptions,
+  toneCurve,
+} from "./tone.js";
