@@ -1,0 +1,42 @@
+import { stat } from "node:fs/promises";
+import { sep } from "node:path";
+import { type FilePath, fileError, resolvePath } from "./paths.js";
+
+/** Whether a file's name is that of a format that `readImage` opens. */
+export const isImageName = (name: string): boolean =>
+  /\.(png|jpe?g|bmp|tiff?|webp|p[bgpn]m)$/i.test(name);
+
+/** Whether a path has wildcards. */
+export const isGlob = (path: string): boolean => /[*?[{]/.test(path);
+
+/**
+ * The image files in a folder, or those that a glob matches, as absolute paths in natural order:
+ * part2 before part10. Hidden files are left out. Finding none is an error.
+ */
+export async function listImages(caller: string, place: FilePath): Promise<string[]> {
+  const path = resolvePath(place);
+  const stats = await stat(path).catch((error) => {
+    if (!isGlob(String(place))) throw fileError(caller, "read", path, error);
+  });
+  if (stats?.isFile()) return [path];
+  const { glob } = await import("tinyglobby");
+  const [cwd, pattern] = stats ? [path, "*"] : await splitGlob(path);
+  const found = await glob(pattern, { cwd, absolute: true, expandDirectories: false });
+  const names = found.filter(isImageName).map((name) => name.replaceAll("/", sep));
+  if (names.length === 0) {
+    const remedy = stats ? "for its subfolders, add /**/* to it" : "check the pattern";
+    throw new Error(`${caller}: there is no image file in "${path}"; ${remedy}`);
+  }
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  return names.sort((a, b) => compare(a, b) || (a < b ? -1 : 1));
+}
+
+/** The longest part of a glob that is a real folder, whatever its name holds, and the rest. */
+async function splitGlob(path: string): Promise<[folder: string, pattern: string]> {
+  const parts = path.split(sep);
+  for (let count = parts.length - 1; ; count--) {
+    const folder = parts.slice(0, count).join(sep) + sep;
+    const exists = await stat(folder).catch(() => undefined);
+    if (exists || count <= 1) return [folder, parts.slice(count).join("/")];
+  }
+}
