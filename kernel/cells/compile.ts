@@ -1,6 +1,6 @@
 import type * as TS from "@tslab/typescript-for-tslab";
-import { RUNTIME, removeExports, rewriteCell, SCOPE } from "./rewrite.js";
-import { declaredNames, hoistedNames, isReassignable } from "./syntax.js";
+import { RUNTIME, removeModuleMark, rewriteCell, SCOPE } from "./rewrite.js";
+import { declaredNames, hoistedNames, isReassignable, withoutExports } from "./syntax.js";
 import type { Problem } from "./tslab.js";
 import { ts } from "./typescript.js";
 
@@ -70,7 +70,7 @@ function accessors(file: TS.SourceFile): string {
 
 /** Compiles a cell without looking at its types. `isKnown` says what other cells have declared. */
 export function compileCell(code: string, isKnown: (name: string) => boolean): Compiled {
-  const program = programOf(code);
+  const program = programOf(withoutExports(code));
   const file = program.getSourceFile(FILE_NAME) as TS.SourceFile;
   const problems = syntaxProblems(program);
   let [body, sourceMap] = ["", ""];
@@ -80,7 +80,7 @@ export function compileCell(code: string, isKnown: (name: string) => boolean): C
   };
   const before = [rewriteCell(program.getTypeChecker(), isKnown)];
   if (problems.length === 0)
-    program.emit(file, write, undefined, false, { before, after: [removeExports] });
+    program.emit(file, write, undefined, false, { before, after: [removeModuleMark] });
   const start = `"use strict"; ${RUNTIME}.declare(${accessors(file)});`;
   return {
     file,

@@ -24,6 +24,15 @@ function asAny(statement: TS.Statement): string {
   return names.map((name) => `var ${name}: any;${isType ? ` type ${name} = any;` : ""}`).join("\n");
 }
 
+/** The converter forgets namespaces, and `var`s inside blocks, so those go on without their types. */
+function looseDeclarations(file: TS.SourceFile): string {
+  const names = file.statements.flatMap((node) => {
+    if (ts.isModuleDeclaration(node)) return declaredNames(node);
+    return ts.isVariableStatement(node) ? [] : hoistedNames(node);
+  });
+  return [...new Set(names)].map((name) => `declare var ${name}: any;\n`).join("");
+}
+
 /** The types of everything that the cells have declared so far. */
 export class Declarations {
   readonly #types = new CellTypes();
@@ -34,7 +43,7 @@ export class Declarations {
     const checked = unchecked ? undefined : this.#types.check(this.#text, file.text);
     const commit = (unreached: ReadonlySet<string>): void => {
       const whole = unreached.size === 0 ? checked?.declarations : undefined;
-      this.#text = whole ?? this.#salvage(file, unreached, unchecked);
+      this.#text = looseDeclarations(file) + (whole ?? this.#salvage(file, unreached, unchecked));
     };
     return { problems: checked?.problems ?? [], commit };
   }

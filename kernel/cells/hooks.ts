@@ -12,6 +12,7 @@ export const initialize: InitializeHook<{ port: MessagePort }> = ({ port }) => {
   loadedFiles = port;
 };
 
+const OWN_FILES = new URL("../../", import.meta.url).href;
 const ENDINGS = ["", ".ts", ".mts", ".js", ".mjs", ".cjs", ".json", "/index.ts", "/index.js"];
 const isPath = (specifier: string): boolean => /^(\.{0,2}\/|\.{1,2}$|file:)/.test(specifier);
 
@@ -59,9 +60,10 @@ export const resolve: ResolveHook = async (asked, context, next) => {
     if (isPath(specifier)) throw error;
     url = findAsRequired(specifier, parentURL, error);
   }
-  const isOurs =
+  if (url.startsWith(OWN_FILES)) return { url, shortCircuit: true };
+  const isUsers =
     url.startsWith("file:") && (!url.includes("/node_modules/") || url.endsWith(".json"));
-  return { url: isOurs ? `${url}?${EDITION}=${edition}` : url, shortCircuit: true };
+  return { url: isUsers ? `${url}?${EDITION}=${edition}` : url, shortCircuit: true };
 };
 
 async function transpile(path: string, text: string): Promise<string> {

@@ -122,7 +122,7 @@ export function rewriteCell(
     }
 
     function rewriteStatement(node: TS.Statement, isLast: boolean): TS.Statement[] {
-      if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return [];
+      if (ts.isImportDeclaration(node)) return [];
       if (
         ts.isImportEqualsDeclaration(node) &&
         ts.isExternalModuleReference(node.moduleReference)
@@ -130,9 +130,8 @@ export function rewriteCell(
         const args = [node.moduleReference.expression];
         return [constant(node.name, callRuntime("require", args, node), node)];
       }
-      if (ts.isExportAssignment(node) || (isLast && ts.isExpressionStatement(node))) {
-        const value = visitExpression(node.expression);
-        const kept = isLast ? factory.createAssignment(runtime("result"), value) : value;
+      if (isLast && ts.isExpressionStatement(node)) {
+        const kept = factory.createAssignment(runtime("result"), visitExpression(node.expression));
         return [ts.setTextRange(factory.createExpressionStatement(kept), node)];
       }
       return [visit(node) as TS.Statement];
@@ -148,15 +147,9 @@ export function rewriteCell(
   };
 }
 
-/** Removes `export`, which means nothing in a cell, after TypeScript has had its use of it. */
-export const removeExports: TS.TransformerFactory<TS.SourceFile> = (context) => (file) => {
-  const keywords = [SyntaxKind.ExportKeyword, SyntaxKind.DefaultKeyword];
-  const withoutKeyword = (node: TS.Node): TS.Node | undefined =>
-    keywords.includes(node.kind) ? undefined : node;
-  const statements = file.statements
-    .filter((node) => !ts.isExportDeclaration(node))
-    .map((node) =>
-      ts.canHaveModifiers(node) ? ts.visitEachChild(node, withoutKeyword, context) : node,
-    );
-  return factory.updateSourceFile(file, statements);
-};
+/** Removes the `export {}` by which TypeScript marks a module. */
+export const removeModuleMark: TS.TransformerFactory<TS.SourceFile> = () => (file) =>
+  factory.updateSourceFile(
+    file,
+    file.statements.filter((node) => !ts.isExportDeclaration(node)),
+  );

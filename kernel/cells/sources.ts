@@ -54,7 +54,15 @@ export class CellSources {
     if (!source || line < 1) return undefined;
     const entry = new SourceMap(JSON.parse(source.sourceMap)).findEntry(line - 1, column - 1);
     if (!("originalLine" in entry)) return undefined;
-    return { source, line: entry.originalLine + 1, column: entry.originalColumn + 1 };
+    const text = splitLines(source.code)[entry.originalLine] ?? "";
+    // V8 points at the parenthesis when the function comes from another cell.
+    const isCall = text[entry.originalColumn] === "(";
+    const name = isCall ? /[\w$]{0,80}$/.exec(text.slice(0, entry.originalColumn))?.[0] : "";
+    return {
+      source,
+      line: entry.originalLine + 1,
+      column: entry.originalColumn + 1 - (name?.length ?? 0),
+    };
   }
 
   /** Remembers where an error first came out of an `await`: its own stack may not reach a cell. */

@@ -74,3 +74,25 @@ export function isOnlyType(node: TS.Node): boolean {
   if (ts.isTypeNode(node)) return !ts.isExpressionWithTypeArguments(node);
   return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
 }
+
+function exportSpans(statement: TS.Statement, file: TS.SourceFile): [number, number][] {
+  const start = statement.getStart(file);
+  if (ts.isExportDeclaration(statement)) return [[start, statement.end]];
+  if (ts.isExportAssignment(statement)) return [[start, statement.expression.pos]];
+  const { ExportKeyword, DefaultKeyword } = ts.SyntaxKind;
+  return [...((ts.canHaveModifiers(statement) && statement.modifiers) || [])]
+    .filter(({ kind }) => kind === ExportKeyword || kind === DefaultKeyword)
+    .map((keyword) => [keyword.getStart(file), keyword.end]);
+}
+
+/** Blanks `export`, so that positions stay. Later cells see every declaration anyway. */
+export function withoutExports(code: string): string {
+  if (!code.includes("export")) return code;
+  const file = ts.createSourceFile("cell.ts", code, ts.ScriptTarget.Latest);
+  let text = code;
+  for (const [start, end] of file.statements.flatMap((node) => exportSpans(node, file))) {
+    // The semicolon keeps what follows from continuing the line before.
+    text = `${text.slice(0, start)};${text.slice(start + 1, end).replace(/./g, " ")}${text.slice(end)}`;
+  }
+  return text;
+}

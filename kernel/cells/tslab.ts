@@ -24,6 +24,7 @@ export interface Checked {
 /** tslab puts this before each cell. */
 const PREFIX_LENGTH = `export {};${ts.sys.newLine}`.length;
 const AWAIT_OUTSIDE_ASYNC = [1103, 1308];
+const IMPORT_ASSIGNMENT = 1202;
 
 let host = new TypeHost();
 let problems: Problem[] = [];
@@ -40,7 +41,7 @@ function collectProblems(program: TS.Program, [file]: [TS.SourceFile]): TS.Diagn
   const diagnostics = program
     .getSemanticDiagnostics(file)
     .filter(({ code, category, start = 0 }) => {
-      if (category !== ts.DiagnosticCategory.Error) return false;
+      if (category !== ts.DiagnosticCategory.Error || code === IMPORT_ASSIGNMENT) return false;
       return !(AWAIT_OUTSIDE_ASYNC.includes(code) && isTopLevel(file, start));
     });
   problems = diagnostics.map(({ messageText, start = 0, length = 0 }) => ({
@@ -82,7 +83,7 @@ export class CellTypes {
   check(declarations: string, code: string): Checked {
     const { declOutput } = this.#use((converter) => converter.convert(declarations, code));
     const declared = declOutput !== undefined && !declOutput.startsWith("undefined");
-    // What the converter appends to the cell can be at fault too, as with `export default`.
+    // What the converter appends to the cell can be at fault too.
     const own = problems.filter(({ start }) => start <= code.length);
     return { problems: own, declarations: declared ? declOutput : undefined };
   }

@@ -46,7 +46,8 @@ export class OutputBudget {
     const recovered = left.lines >= BURST.lines / 10 && left.characters >= BURST.characters / 10;
     if (this.#flood && !recovered) {
       this.#flood.lines += countLines(text);
-      this.#flood.tail = (this.#flood.tail + text).slice(-TAIL.characters);
+      const tail = this.#flood.tail + text;
+      this.#flood.tail = tail.length > 2 * TAIL.characters ? tail.slice(-TAIL.characters) : tail;
       this.#flood.name = name;
       return [];
     }

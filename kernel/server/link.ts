@@ -24,14 +24,15 @@ export interface Spool {
 /** What the cells' thread tells the sockets' thread about the request `parent`. */
 export type Report = { readonly parent?: Header; readonly spools?: readonly Spool[] } & (
   | { readonly kind: "text"; readonly name: StreamName; readonly text: string }
-  | { readonly kind: "output"; readonly output: Publication }
-  // An output that is still being drawn keeps its place.
-  | { readonly kind: "reserve"; readonly slot: number }
-  | { readonly kind: "fill"; readonly slot: number; readonly output?: Publication }
+  // A limited output is dropped when its cell has shown too many.
+  | { readonly kind: "output"; readonly output: Publication; readonly limited?: boolean }
+  // A display that is still being drawn keeps its place. `data` is its MIME bundle as JSON text.
+  | { readonly kind: "reserve"; readonly displayId: string }
+  | { readonly kind: "fill"; readonly displayId: string; readonly data?: string }
   | { readonly kind: "comm"; readonly output: Publication }
   | { readonly kind: "spawn" }
   | { readonly kind: "ask"; readonly prompt: string; readonly password: boolean }
-  | { readonly kind: "done"; readonly reply?: Fields; readonly interrupted?: boolean }
+  | { readonly kind: "done"; readonly reply?: Fields }
   | { readonly kind: "exit" }
 );
 

@@ -9,14 +9,28 @@ interface Entry {
   send?: () => void;
 }
 
+interface Reservation extends Entry {
+  readonly timer: NodeJS.Timeout;
+  giveUp(): void;
+}
+
+function display(type: string, displayId: string, data: string): Publication {
+  const transient = JSON.stringify({ display_id: displayId });
+  return { type, content: `{"data":${data},"metadata":{},"transient":${transient}}` };
+}
+
 const BATCH_MS = 50;
+/** How long later output waits for a display that is still being drawn. */
+const RESERVE_MS = 1000;
+const PLACEHOLDER = JSON.stringify({ "text/plain": "Drawing..." });
+const NOTHING = JSON.stringify({ "text/plain": "" });
 const REMEMBERED_CELLS = 256;
 
 /** Publishes outputs in the order they were made, with text batched and floods cut off. */
 export class Outbox {
   readonly #publish: Publish;
   readonly #queue: Entry[] = [];
-  readonly #reserved = new Map<number, Entry>();
+  readonly #reserved = new Map<string, Reservation>();
   readonly #budgets = new Map<string | undefined, OutputBudget>();
   #batch: (Text & { parent: Header | undefined }) | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -25,44 +39,53 @@ export class Outbox {
     this.#publish = publish;
   }
 
-  text(parent: Header | undefined, text: Text): void {
-    for (const piece of this.#budget(parent).admitText(text)) this.#addText(parent, piece);
+  /** Text from a child process. The cells' own has passed a budget on their thread. */
+  limitedText(parent: Header | undefined, text: Text): void {
+    for (const piece of this.#budget(parent).admitText(text)) this.text(parent, piece);
   }
 
-  output(parent: Header | undefined, output: Publication): void {
+  output(parent: Header | undefined, output: Publication, limited = false): void {
     if (output.type === "clear_output") this.#budgets.delete(parent?.msg_id);
-    if (output.type === "display_data" && !this.#budget(parent).admitDisplay()) return;
+    if (limited && !this.#budget(parent).admitDisplay()) return;
     this.after(() => this.#publish(parent, output));
   }
 
-  /** Keeps a place for an output. Everything later waits for it. */
-  reserve(parent: Header | undefined, slot: number): void {
+  /** Keeps a place for a display. If it is slow to come, a placeholder lets later output pass. */
+  reserve(parent: Header | undefined, displayId: string): void {
     if (!this.#budget(parent).admitDisplay()) return;
     this.#closeBatch();
-    const entry = {};
-    this.#reserved.set(slot, entry);
+    const giveUp = (): void => {
+      entry.send = () => this.#publish(parent, display("display_data", displayId, PLACEHOLDER));
+      this.#drain();
+    };
+    const entry: Reservation = { giveUp, timer: setTimeout(giveUp, RESERVE_MS) };
+    this.#reserved.set(displayId, entry);
     this.#queue.push(entry);
   }
 
-  fill(parent: Header | undefined, slot: number, output: Publication | undefined): void {
-    const entry = this.#reserved.get(slot);
+  /** Without `data`, the display could not be drawn. */
+  fill(parent: Header | undefined, displayId: string, data: string | undefined): void {
+    const entry = this.#reserved.get(displayId);
     if (!entry) return;
-    this.#reserved.delete(slot);
-    entry.send = () => output && this.#publish(parent, output);
+    this.#reserved.delete(displayId);
+    clearTimeout(entry.timer);
+    if (entry.send) {
+      this.output(parent, display("update_display_data", displayId, data ?? NOTHING));
+      return;
+    }
+    entry.send = () => data && this.#publish(parent, display("display_data", displayId, data));
     this.#drain();
   }
 
-  /** Gives up on the outputs that are still being drawn. */
-  abandonReserved(): void {
-    for (const entry of this.#reserved.values()) entry.send = () => {};
-    this.#reserved.clear();
-    this.#drain();
+  /** Stops waiting for the displays that are still being drawn. */
+  hurry(): void {
+    for (const entry of this.#reserved.values()) entry.giveUp();
   }
 
   /** Says what was left out of a cell's output. */
   settle(parent: Header | undefined): void {
     const notices = this.#budgets.get(parent?.msg_id)?.settle() ?? [];
-    for (const notice of notices) this.#addText(parent, notice);
+    for (const notice of notices) this.text(parent, notice);
   }
 
   /** Does something once all earlier output has gone out. */
@@ -83,7 +106,7 @@ export class Outbox {
     return budget;
   }
 
-  #addText(parent: Header | undefined, { name, text }: Text): void {
+  text(parent: Header | undefined, { name, text }: Text): void {
     if (text === "") return;
     const batch = this.#batch;
     if (batch && (batch.name !== name || batch.parent?.msg_id !== parent?.msg_id))

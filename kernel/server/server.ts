@@ -169,14 +169,15 @@ export class Server {
         outbox.text(parent, report);
         break;
       case "output":
-        if (["error", "execute_result"].includes(report.output.type)) outbox.settle(parent);
-        outbox.output(parent, report.output);
+        if (!report.limited && ["error", "execute_result"].includes(report.output.type))
+          outbox.settle(parent);
+        outbox.output(parent, report.output, report.limited);
         break;
       case "reserve":
-        outbox.reserve(parent, report.slot);
+        outbox.reserve(parent, report.displayId);
         break;
       case "fill":
-        outbox.fill(parent, report.slot, report.output);
+        outbox.fill(parent, report.displayId, report.data);
         break;
       case "comm":
         this.#sockets.publish(parent, report.output);
@@ -188,7 +189,7 @@ export class Server {
         this.#ask({ prompt: report.prompt, password: report.password });
         break;
       case "done":
-        if (report.interrupted) outbox.abandonReserved();
+        if (report.reply?.status === "error") outbox.hurry();
         outbox.settle(parent);
         outbox.after(() => this.#finish(parent, report.reply));
         break;
@@ -204,13 +205,14 @@ export class Server {
       this.#answer(null);
       return;
     }
-    // Pictures that are still being drawn cannot be waited for: their thread waits for the answer.
+    // Displays that are still being drawn cannot be waited for: their thread waits for the answer.
+    this.#outbox.hurry();
     this.#outbox.after(() => {});
     this.#sockets.respond("stdin", this.#current, content, "input_request");
   }
 
   #readSpools(spools: readonly Spool[]): void {
-    for (const text of this.#spools.read(spools)) this.#outbox.text(this.#spawner, text);
+    for (const text of this.#spools.read(spools)) this.#outbox.limitedText(this.#spawner, text);
   }
 
   #watchSpools(spawner: Header | undefined): void {
@@ -225,7 +227,7 @@ export class Server {
   }
 
   async #close(): Promise<void> {
-    this.#outbox.abandonReserved();
+    this.#outbox.hurry();
     this.#outbox.after(() => {});
     await this.#sockets.close();
     Atomics.store(this.#link.flags, Flag.closed, 1);

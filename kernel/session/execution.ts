@@ -96,6 +96,7 @@ export class Execution {
     this.#stopIfInterrupted();
     this.#cell = cell;
     const result = await cell.run().finally(() => cell.settle());
+    this.#services.outputs.settle(this.task);
     return result.value === undefined ? undefined : result;
   }
 
@@ -139,6 +140,7 @@ export class Execution {
   #fail(error: unknown): void {
     if (this.task.finished) return;
     const failure = describeFailure(error, this.#services.evaluator.sources);
+    this.#services.outputs.settle(this.task);
     this.#services.outputs.publish("error", failure, this.task);
     this.#reply({ status: "error", ...failure });
     this.#cell?.settle();
@@ -147,8 +149,7 @@ export class Execution {
   #reply(content: Fields): void {
     if (this.task.finished) return;
     const reply = { ...content, execution_count: this.#services.history.count };
-    const interrupted = this.task.interruption !== "none";
-    this.#services.outputs.report({ kind: "done", reply, interrupted }, this.task);
+    this.#services.outputs.report({ kind: "done", reply }, this.task);
     this.task.finished = true;
   }
 }

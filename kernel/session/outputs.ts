@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { MessagePort } from "node:worker_threads";
 import type { DisplayHandle, MimeBundle } from "../../src/host/host.js";
 import { type Fields, isFields } from "../protocol/wire.js";
+import { OutputBudget } from "../server/budget.js";
 import type { Publication, Report, Spool, StreamName } from "../server/link.js";
 import type { Task, Tasks } from "./tasks.js";
 
@@ -26,7 +27,6 @@ export function displayFields(bundle: MimeBundle): Fields {
 export class Outputs {
   readonly #port: MessagePort;
   readonly #tasks: Tasks;
-  #slots = 0;
   /** How much child processes have written so far, once there are any. */
   measureSpools: (() => Spool[]) | undefined;
 
@@ -41,7 +41,21 @@ export class Outputs {
 
   text(name: StreamName, text: string): void {
     const task = this.#tasks.current;
-    if (!task?.silent) this.report({ kind: "text", name, text }, task);
+    if (!task || task.silent) return;
+    for (const piece of task.budget.admitText({ name, text }))
+      this.report({ kind: "text", ...piece }, task);
+  }
+
+  /** Says what was left out of a cell's text. */
+  settle(task: Task): void {
+    for (const piece of task.budget.settle()) this.report({ kind: "text", ...piece }, task);
+  }
+
+  /** Empties the cell's output when the next arrives, so that a redrawn output does not flicker. */
+  clear(): void {
+    const task = this.#tasks.current;
+    if (task) task.budget = new OutputBudget();
+    this.publish("clear_output", { wait: true });
   }
 
   publish(type: string, content: object, task: Task | undefined = this.#tasks.current): void {
@@ -54,11 +68,11 @@ export class Outputs {
     const content = (data: MimeBundle): Fields => ({ ...displayFields(data), transient });
     let first: Promise<unknown> | undefined;
     if (bundle instanceof Promise) {
-      first = this.#track(task, this.#displayLater(task, bundle, content)).then(() => {
+      first = this.#track(task, this.#displayLater(task, transient.display_id, bundle)).then(() => {
         first = undefined;
       });
     } else {
-      this.publish("display_data", content(bundle), task);
+      this.publishLimited("display_data", content(bundle));
     }
     let [asked, shown] = [0, 0];
     const update: DisplayHandle["update"] = (next) => {
@@ -79,18 +93,24 @@ export class Outputs {
     return { update };
   }
 
+  /** Publishes something of which a cell may show only so many. */
+  publishLimited(type: string, content: object): void {
+    const task = this.#tasks.current;
+    if (task?.silent) return;
+    this.report({ kind: "output", output: publication(type, content), limited: true }, task);
+  }
+
   async #displayLater(
     task: Task | undefined,
+    displayId: string,
     bundle: Promise<MimeBundle>,
-    content: (data: MimeBundle) => Fields,
   ): Promise<void> {
-    const slot = this.#slots++;
-    if (!task?.silent) this.report({ kind: "reserve", slot }, task);
-    let output: Publication | undefined;
+    if (!task?.silent) this.report({ kind: "reserve", displayId }, task);
+    let data: string | undefined;
     try {
-      output = publication("display_data", content(await bundle));
+      data = JSON.stringify(displayFields(await bundle).data);
     } finally {
-      this.report({ kind: "fill", slot, output }, task);
+      this.report({ kind: "fill", displayId, data }, task);
     }
   }
 

@@ -148,11 +148,14 @@ export class Session implements Services {
     return answer || fallback;
   }
 
-  /** An error outside any cell's own flow is printed, and fails nothing. */
+  /** An error outside any cell's own flow is shown, and stops nothing. */
   #reportStray(kind: string, error: unknown): void {
     if (isInterruption(error)) return;
-    const { traceback } = describeFailure(error, this.evaluator.sources);
-    this.outputs.text("stderr", `${kind}: ${traceback.join("\n")}\n`);
+    const failure = describeFailure(error, this.evaluator.sources);
+    this.outputs.publishLimited("error", {
+      ...failure,
+      traceback: [`${kind}:`, ...failure.traceback],
+    });
   }
 
   async #shutdown(): Promise<void> {

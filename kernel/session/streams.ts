@@ -76,5 +76,5 @@ export function captureStreams(outputs: Outputs, flags: Int32Array): void {
   captureWrites("stdout", outputs);
   captureWrites("stderr", outputs);
   captureChildren(outputs, flags);
-  console.clear = () => outputs.publish("clear_output", { wait: true });
+  console.clear = () => outputs.clear();
 }

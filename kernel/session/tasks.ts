@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Header, Message } from "../protocol/wire.js";
+import { OutputBudget } from "../server/budget.js";
 
 /** What an interrupted cell is ended with. Native calls throw the same code. */
 export class Interrupted extends Error {
@@ -24,6 +25,8 @@ export class Task {
   readonly drawing = new Set<Promise<unknown>>();
   /** The first output that could not be drawn. */
   drawingFailure: { readonly error: unknown } | undefined;
+  /** How much more it may print. */
+  budget = new OutputBudget();
   finished = false;
   /** Its cell has run again or is gone, so the front end no longer shows its output. */
   released = false;

@@ -31,10 +31,6 @@ const green = (text: string): string => `\x1b[32m${text}\x1b[0m`;
 /** V8 quotes generated code in some messages. */
 function asTyped(text: string): string {
   return text
-    .replace(
-      /Cannot assign to read only property '(.*)' of object '\[object Object\]'/,
-      (all, name) => all.replace(/.*/, `Cannot assign to the read-only "${name}"`),
-    )
     .replace(/\(0 ?, \$scope\$\.([^)]+)\)/g, "$1")
     .replaceAll(/\$scope\$\.|\$cell\$\.result/g, "");
 }

@@ -59,6 +59,18 @@ export async function drawBlocks(panels: readonly Panel[]): Promise<Block[]> {
   );
 }
 
+/** Draws a presentation without waiting, unless it has a chart, whose library loads on demand. */
+export function renderAtOnce({ summary, panels }: Presentation): MimeBundle | undefined {
+  const shown = panels.filter((panel) => panel.type !== "table" || panel.length > 0);
+  const ready = shown.filter((panel) => panel.type !== "chart");
+  if (ready.length < shown.length) return undefined;
+  const room = roomFor(shown);
+  const blocks = ready.map((panel) =>
+    panel.type === "picture" ? pictureTile(panel, room) : panel,
+  );
+  return bundleOfBlocks(blocks, summary);
+}
+
 /** Draws a presentation, reading its pixels before it returns. */
 export async function renderPresentation({ summary, panels }: Presentation): Promise<MimeBundle> {
   return bundleOfBlocks(await drawBlocks(panels), summary);

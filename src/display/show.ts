@@ -1,5 +1,5 @@
 import { currentHost } from "../host/host.js";
-import { bundleOf } from "./bundle.js";
+import { bundleAtOnce, bundleOf } from "./bundle.js";
 import { goTogether } from "./present.js";
 
 /**
@@ -16,6 +16,7 @@ export function show(...things: readonly unknown[]): void {
   if (!host) return;
   const outputs = things.length > 1 && goTogether(things) ? [things] : things;
   for (const thing of outputs) {
-    host.display(typeof thing === "string" ? { "text/plain": thing } : bundleOf(thing));
+    if (typeof thing === "string") host.display({ "text/plain": thing });
+    else host.display(bundleAtOnce(thing) ?? bundleOf(thing));
   }
 }

@@ -5,3 +5,12 @@ export const PEER_PACKAGES: readonly string[] = [
   "scikit-image",
   "tifffile",
 ];
+
+/** Other people's Jupyter clients, which the kernel must satisfy, and ipykernel to compare with. */
+export const CLIENT_PACKAGES: readonly string[] = [
+  "jupyter_kernel_test>=0.7",
+  "nbclient",
+  "nbconvert",
+  "papermill",
+  "ipykernel",
+];
