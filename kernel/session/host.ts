@@ -20,6 +20,7 @@ async function callAlone(listener: () => void | Promise<void>): Promise<void> {
 /** What the kernel lends to the library. */
 export class KernelHost implements Host {
   interactive = false;
+  runCount = 0;
   readonly comms: Comms;
   readonly #outputs: Outputs;
   readonly #tasks: Tasks;
@@ -62,6 +63,7 @@ export class KernelHost implements Host {
 
   /** Releases what the last run of this cell holds, and what deleted cells hold. */
   async begin(task: Task, deletedCells: readonly unknown[]): Promise<void> {
+    this.runCount++;
     const ids = [task.cellId, ...deletedCells].filter((id) => typeof id === "string");
     const earlier = ids.map((id) => this.#lastRuns.get(id));
     for (const id of ids) this.#lastRuns.delete(id);

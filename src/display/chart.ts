@@ -2,8 +2,6 @@ import type * as Plots from "@observablehq/plot";
 import type { ChartPanel, Guide, Series } from "../result/panels.js";
 import { plotDocument } from "./document.js";
 import { shortNumber } from "./draw/numbers.js";
-import { figureTile } from "./figure.js";
-import type { Room, Tile } from "./tile.js";
 
 type Plot = typeof Plots;
 
@@ -84,16 +82,16 @@ function tickText(value: number): string {
 }
 
 /** Draws a chart with Observable Plot. */
-export async function chartTile(panel: ChartPanel, room: Room): Promise<Tile> {
+export async function chartFigure(panel: ChartPanel, width: number): Promise<Element> {
   const [Plot, document] = await Promise.all([import("@observablehq/plot"), plotDocument()]);
   const { series, guides = [] } = panel;
   const named = series.flatMap((one, index) =>
     one.name && series.length > 1 ? [{ name: one.name, color: colorOf(one, index) }] : [],
   );
   const legend = { domain: named.map((one) => one.name), range: named.map((one) => one.color) };
-  const figure = Plot.plot({
+  return Plot.plot({
     document,
-    width: Math.min(room.width, 560),
+    width: Math.min(width, 560),
     height: 260,
     marginLeft: 52,
     marginTop: 26,
@@ -107,5 +105,4 @@ export async function chartTile(panel: ChartPanel, room: Room): Promise<Tile> {
       guides.map((guide) => guideMarks(Plot, guide)),
     ],
   });
-  return figureTile(figure, panel.caption);
 }

@@ -116,8 +116,15 @@ async function loadRasterizer(): Promise<typeof import("sharp").default> {
   return sharp;
 }
 
-/** Draws a figure of Plot's, with its title, legends and caption, on a transparent ground. */
-export async function figureTile(figure: Element, caption?: string): Promise<Tile> {
+/** One SVG drawing, and its size in pixels. */
+export interface Drawing {
+  readonly svg: string;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** A figure of Plot's, with its title, legends and caption, on a transparent ground. */
+export function drawingOf(figure: Element): Drawing {
   const drawings = figure.localName === "svg" ? [figure] : [...figure.querySelectorAll("svg")];
   const stack = new Stack(Math.max(240, ...drawings.map((svg) => sizeOf(svg, "width"))));
   stack.add(figure);
@@ -128,6 +135,12 @@ export async function figureTile(figure: Element, caption?: string): Promise<Til
       `viewBox="0 0 ${stack.width} ${stack.height}" color="${THEME.ink}" fill="currentColor" ` +
       `font-family="${escapeMarkup(FONT)}">${stack.parts.join("")}</svg>`,
   );
+  return { svg, width, height };
+}
+
+/** Draws a figure of Plot's. */
+export async function figureTile(figure: Element, caption?: string): Promise<Tile> {
+  const { svg, width, height } = drawingOf(figure);
   rasterizer ??= loadRasterizer();
   const png = await (await rasterizer)(Buffer.from(svg), { unlimited: true })
     .png({ compressionLevel: 0 })

@@ -3,11 +3,15 @@ import type { Panel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { encode } from "./canvas.js";
 import { drawCard, GAP } from "./card.js";
-import { chartTile } from "./chart.js";
+import { chartFigure } from "./chart.js";
+import { figureTile } from "./figure.js";
 import { type Block, htmlOf } from "./html.js";
 import { LONGEST_STILL, pictureTile, type Room } from "./tile.js";
 
-function roomFor(panels: readonly Panel[]): Room {
+/** A panel, or a chart that the user made with Plot. */
+export type AnyPanel = Panel | { readonly type: "figure"; readonly figure: Element };
+
+function roomFor(panels: readonly AnyPanel[]): Room {
   const pictures = panels.filter(({ type }) => type === "picture").length;
   if (panels.some(({ type }) => type === "chart")) {
     return pictures === 0 && panels.length === 1
@@ -48,13 +52,15 @@ export function bundleOfBlocks(blocks: readonly Block[], summary: string): MimeB
 }
 
 /** Draws panels. Pixels are read before this returns, so they may be overwritten after. */
-export async function drawBlocks(panels: readonly Panel[]): Promise<Block[]> {
+export async function drawBlocks(panels: readonly AnyPanel[]): Promise<Block[]> {
   const shown = panels.filter((panel) => panel.type !== "table" || panel.length > 0);
   const room = roomFor(shown);
   return Promise.all(
     shown.map((panel) => {
       if (panel.type === "picture") return pictureTile(panel, room);
-      return panel.type === "chart" ? chartTile(panel, room) : panel;
+      if (panel.type === "figure") return figureTile(panel.figure);
+      if (panel.type !== "chart") return panel;
+      return chartFigure(panel, room.width).then((figure) => figureTile(figure, panel.caption));
     }),
   );
 }

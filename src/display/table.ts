@@ -21,18 +21,19 @@ function cellText(cell: Cell, digits: number | undefined): string {
   return text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL - 1)}…` : text;
 }
 
-/** Formats at most `limit` rows. */
-export function tableText(table: TablePanel, limit: number): TableText {
-  const cells = Array.from({ length: Math.min(table.length, limit) }, (_, row) => table.row(row));
+/** Formats at most `limit` rows, from the row `start`. */
+export function tableText(table: TablePanel, limit: number, start = 0): TableText {
+  const length = Math.min(table.length - start, limit);
+  const cells = Array.from({ length }, (_, row) => table.row(start + row));
   const header = table.columns.map(({ name, unit }) => (unit ? `${name} (${unit})` : name));
   const numeric = table.columns.map((_, at) => cells.some((row) => typeof row[at] === "number"));
   const rows = cells.map((row) => table.columns.map(({ digits }, at) => cellText(row[at], digits)));
-  const left = table.length - rows.length;
+  const left = table.length - start - rows.length;
   const rest = left > 0 ? `and ${counted(left, "more row")}` : undefined;
   if (!table.numbered) return { header, rows, numeric, rest };
   return {
     header: ["#", ...header],
-    rows: rows.map((row, index) => [String(index + 1), ...row]),
+    rows: rows.map((row, index) => [String(start + index + 1), ...row]),
     numeric: [true, ...numeric],
     rest,
   };

@@ -27,6 +27,8 @@ export interface Comm {
 export interface Host {
   /** False when nobody is watching, as under `graticule run`. */
   readonly interactive: boolean;
+  /** How many cells have been started, which tells one cell's run from the next. */
+  readonly runCount: number;
   /** Adds an output to the running cell. Outputs keep their order, and the cell waits for them. */
   display(bundle: MimeBundle | Promise<MimeBundle>): DisplayHandle;
   /** Opens a channel to the front end. */

@@ -1,5 +1,5 @@
 import { DEGREE, offsetPoint } from "./angles.js";
-import { contoursOf } from "./shapes.js";
+import { contoursOf } from "./contours.js";
 import type { Annulus, Contour, Oval, Point, Rect, Region, RotatedRect } from "./types.js";
 
 /** A chain of points; a closed one returns to its first. */

@@ -1,9 +1,9 @@
 import { check, checkOptions } from "../checks/check.js";
 import { listOf, number, required } from "../checks/rules.js";
+import { contoursOf } from "./contours.js";
 import { aPoint, aRegion, coordinate, degrees, extent, innerRadius } from "./rules.js";
 import type {
   Annulus,
-  Contour,
   ContourGroup,
   Line,
   Oval,
@@ -127,7 +127,4 @@ export function group(regions: readonly Region[]): ContourGroup {
   return { type: "group", contours: regions.flatMap(contoursOf) };
 }
 
-/** The contours of a region: a group's members, or the region itself. */
-export function contoursOf(region: Region): readonly Contour[] {
-  return region.type === "group" ? region.contours : [region];
-}
+export { contoursOf };

@@ -1,1 +1,1 @@
-export {};
+export { type ViewOptions, view } from "./view.js";

@@ -1,0 +1,64 @@
+import { clamp, element } from "./dom.js";
+
+/** The bounds and step of a number. */
+export interface Limits {
+  readonly min?: number;
+  readonly max?: number;
+  readonly step?: number;
+}
+
+/** A box to type a number in, with a slider beside it if asked. */
+export class NumberField {
+  readonly element: HTMLElement;
+  readonly #box: HTMLInputElement;
+  readonly #slider: HTMLInputElement;
+  #limits: Limits = {};
+  #value = 0;
+
+  /** @param onChange Told whether the user has let go, and so may be finished. */
+  constructor(
+    label: string,
+    hasSlider: boolean,
+    onChange: (value: number, isFinal: boolean) => void,
+  ) {
+    this.#box = element("input", { type: "number", "aria-label": label });
+    this.#slider = element("input", { type: "range", "aria-label": label });
+    this.element = element("div", { class: "field" }, hasSlider && this.#slider, this.#box);
+    const take = (input: HTMLInputElement, isFinal: boolean) => {
+      const typed = input.valueAsNumber;
+      this.value = Number.isFinite(typed) ? this.#allowed(typed) : this.#value;
+      onChange(this.#value, isFinal);
+    };
+    this.#slider.addEventListener("input", () => take(this.#slider, false));
+    this.#slider.addEventListener("change", () => take(this.#slider, true));
+    this.#box.addEventListener("change", () => take(this.#box, true));
+  }
+
+  set limits(limits: Limits) {
+    this.#limits = limits;
+    for (const input of [this.#box, this.#slider]) {
+      input.min = String(limits.min ?? "");
+      input.max = String(limits.max ?? "");
+      input.step = String(limits.step ?? "any");
+    }
+  }
+
+  get value(): number {
+    return this.#value;
+  }
+
+  set value(value: number) {
+    this.#value = value;
+    this.#box.value = this.#slider.value = String(value);
+  }
+
+  // A whole step is a rule, as for odd sizes. A fractional one only says how far the slider moves.
+  #allowed(value: number): number {
+    const { min = -Infinity, max = Infinity, step } = this.#limits;
+    const bounded = clamp(value, min, max);
+    if (step === undefined || !Number.isInteger(step)) return bounded;
+    const origin = this.#limits.min ?? 0;
+    const stepped = origin + Math.round((bounded - origin) / step) * step;
+    return stepped > max ? stepped - step : stepped;
+  }
+}

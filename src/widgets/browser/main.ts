@@ -1,0 +1,33 @@
+// The entry of the browser's bundle: anywidget's two hooks.
+import { element } from "./dom.js";
+import { endWithKernel, isJupyterLab } from "./lab.js";
+import { type Builder, mount, mountOverStills } from "./mount.js";
+import { type Model, Port } from "./port.js";
+import { buildView } from "./view.js";
+
+const BUILDERS: Readonly<Record<string, Builder>> = {
+  view: buildView,
+};
+
+function builderOf(model: Model): Builder {
+  return BUILDERS[model.get("kind")] ?? (() => element("div", {}, "Unknown widget"));
+}
+
+/** Called once for each widget that the page learns of. */
+export function initialize({ model }: { model: Model }): () => void {
+  const life = new AbortController();
+  new Port(model, life.signal).tell("needsView", !isJupyterLab());
+  if (isJupyterLab()) {
+    endWithKernel(model, life);
+    mountOverStills(model, builderOf(model), life.signal);
+  }
+  return () => life.abort();
+}
+
+/** Called for each ordinary widget view. */
+export function render({ model, el }: { model: Model; el: HTMLElement }): () => void {
+  const life = new AbortController();
+  const host = el.appendChild(element("div", {}, "Waiting for the kernel…"));
+  void mount(host, model, builderOf(model), life.signal);
+  return () => life.abort();
+}

@@ -1,0 +1,26 @@
+import { plainText } from "../display/bundle.js";
+import { isFigure } from "../display/figure.js";
+import { present, valueTable } from "../display/present.js";
+import type { AnyPanel } from "../display/render.js";
+import { isPlainRecord } from "../display/table.js";
+
+/** What a widget shows. Any `Presentation` is one. */
+export interface Content {
+  readonly summary: string;
+  readonly panels: readonly AnyPanel[];
+}
+
+const MOST_LINES = 40;
+
+/** What to show for any value. */
+export function contentOf(value: unknown): Content {
+  if (isFigure(value)) return { summary: "Chart", panels: [{ type: "figure", figure: value }] };
+  const presentation = present(value);
+  if (presentation) return presentation;
+  if (value === undefined) return { summary: "Nothing was found or returned", panels: [] };
+  if (isPlainRecord(value)) return { summary: "", panels: [valueTable(Object.entries(value))] };
+  const text = typeof value === "string" ? value : plainText(value);
+  const lines = text.slice(0, 10_000).split("\n").slice(0, MOST_LINES);
+  if (lines.length === 1) return { summary: lines.join(), panels: [] };
+  return { summary: "", panels: [{ type: "text", lines }] };
+}
