@@ -1,3 +1,4 @@
+export { readCalibration, writeCalibration } from "./calibration-file.js";
 export { type CsvOptions, toCsv, writeCsv } from "./csv.js";
 export type { Compression, ImageFormat } from "./formats/format.js";
 export type { FilePath } from "./paths.js";

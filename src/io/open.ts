@@ -61,9 +61,18 @@ function kindOf({ kind, depth, vision }: Page): Page["kind"] {
   throw damaged("its vision data does not fit its pixels");
 }
 
+const startOf = (source: Source): string =>
+  source.read(0, Math.min(source.size, 32)).toString("latin1");
+
+/** Whether a file starts as one of the formats that are read. */
+export function isImage(source: Source): boolean {
+  const start = startOf(source);
+  return READERS.some(([, signature]) => signature.test(start));
+}
+
 /** Tells the format from the content, and reads the header. */
 export async function openPage(source: Source, request: Request): Promise<OpenedPage> {
-  const start = source.read(0, Math.min(source.size, 32)).toString("latin1");
+  const start = startOf(source);
   const reader = READERS.find(([, signature]) => signature.test(start));
   if (!reader) throw new FileFault(STRANGERS.find(([sign]) => sign.test(start))?.[1] ?? UNKNOWN);
   const [format, , open] = reader;
@@ -72,6 +81,13 @@ export async function openPage(source: Source, request: Request): Promise<Opened
   if (page.width < 1 || page.height < 1) throw damaged(`its size is given as ${sizeText(page)}`);
   const [kind, orientation] = [kindOf(page), request.raw ? 1 : (page.orientation ?? 1)];
   const { overlay, calibration, offset, layout } = page.vision ?? {};
+  const size = uprightSize(page, orientation);
+  if (calibration && sizeText(calibration) !== sizeText(size)) {
+    throw new FileFault(
+      `its calibration is for ${sizeText(calibration)} pixels, but another program has made it ` +
+        `${sizeText(size)}; read the pixels alone with raw: true`,
+    );
+  }
   const decode = async (): Promise<Image> => {
     const bytes = page.width * page.height * CHANNELS[kind] * sampleBytes(page.depth);
     if (bytes > MAX_BYTES || Math.max(page.width, page.height) > MAX_SIDE) {
@@ -80,5 +96,5 @@ export async function openPage(source: Source, request: Request): Promise<Opened
     const image = upright(await page.decode(), orientation);
     return withParts(image, { kind, overlay, calibration, offset, layout });
   };
-  return { ...page, ...uprightSize(page, orientation), format, kind, decode };
+  return { ...page, ...size, format, kind, decode };
 }

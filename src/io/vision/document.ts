@@ -2,6 +2,8 @@
 // version byte, and deflated JSON.
 import { deflateSync, inflateSync } from "node:zlib";
 import * as v from "valibot";
+import { Calibration } from "../../calibration/calibration.js";
+import { restoreCalibration } from "../../calibration/stored.js";
 import { DEPTHS, type Depth, KINDS, type Kind } from "../../image/formats.js";
 import type { Attachments, Image } from "../../image/image.js";
 import { aPoint } from "../../roi/rules.js";
@@ -16,6 +18,7 @@ const MAX_JSON_BYTES = 2 ** 27;
 export interface VisionInfo extends Omit<Attachments, "alpha"> {
   readonly kind?: Kind;
   readonly depth?: Depth;
+  readonly calibration?: Calibration;
   /** Unchecked: only `readPattern` needs it. */
   readonly pattern?: unknown;
 }
@@ -31,6 +34,7 @@ const schema = v.object({
     ),
   ),
   layout: v.optional(v.picklist(["standard", "optical"])),
+  calibration: v.optional(v.unknown()),
   pattern: v.optional(v.unknown()),
 });
 
@@ -54,7 +58,7 @@ export function encodeVisionInfo(
     overlay: overlay.length > 0 ? overlay.map(storeMark) : undefined,
     offset,
     layout,
-    calibration,
+    calibration: calibration instanceof Calibration ? calibration : undefined,
     pattern,
   });
   return json === "{}" ? undefined : sealDocument(json);
@@ -65,6 +69,16 @@ function parseJson(deflated: Buffer): unknown {
     return JSON.parse(inflateSync(deflated, { maxOutputLength: MAX_JSON_BYTES }).toString());
   } catch {
     throw damaged("its vision data is unreadable");
+  }
+}
+
+/** Checks a stored calibration, and words its faults as those of a file. */
+export function calibrationFrom(json: unknown): Calibration {
+  try {
+    return restoreCalibration("", json);
+  } catch (error) {
+    const { message } = error as Error;
+    throw message.startsWith(": ") ? new FileFault(message.slice(2)) : error;
   }
 }
 
@@ -87,5 +101,7 @@ export function decodeVisionInfo(
   const json = parseJson(content.subarray(SIGNATURE.length + 1));
   const { success, output, issues } = v.safeParse(schema, json, { abortEarly: true });
   if (!success) throw damaged(`its vision data has a bad ${v.getDotPath(issues[0]) ?? "form"}`);
-  return output;
+  const calibration =
+    output.calibration === undefined ? undefined : calibrationFrom(output.calibration);
+  return { ...output, calibration };
 }
