@@ -83,26 +83,45 @@ struct NumberReader {
   }
 };
 
-// Rounds and saturates a line into one row of a tile.
-inline void WriteRow(const float* line, const ImageView& target, const Tile& tile, size_t row) {
+// Rounds and saturates finish(vector) of a line into one row of a tile.
+template <class Lane, class Finish>
+void WriteFinished(const Lane* line, const ImageView& target, const Tile& tile, size_t row,
+                   const Finish finish) {
   VisitDepth(target.depth, [&](auto sample) HWY_ATTR {
     using T = decltype(sample);
     const hn::ScalableTag<float> d;
     MapRow(line, TileRow<T>(target, tile, row), tile.width * target.channels, hn::Lanes(d),
-           [&](const float* in, T* out) HWY_ATTR { StoreFromFloat(d, hn::LoadU(d, in), out); });
+           [finish, d](const Lane* in, T* out)
+               HWY_ATTR { StoreFromFloat(d, finish(LoadAsFloat(d, in)), out); });
   });
 }
 
-// The same for a u8 or i16 target.
+inline void WriteRow(const float* line, const ImageView& target, const Tile& tile, size_t row) {
+  WriteFinished(line, target, tile, row, [](auto v) HWY_ATTR { return v; });
+}
+
 inline void WriteRow(const int16_t* line, const ImageView& target, const Tile& tile, size_t row) {
   const size_t count = tile.width * target.channels;
   uint8_t* samples = TileRow<uint8_t>(target, tile, row);
   if (target.depth == Depth::kI16) return void(std::memcpy(samples, line, count * 2));
+  if (target.depth != Depth::kU8) {
+    return WriteFinished(line, target, tile, row, [](auto v) HWY_ATTR { return v; });
+  }
   const hn::ScalableTag<int16_t> d;
   const hn::ScalableTag<uint8_t> d8;
   MapRow(line, samples, count, hn::Lanes(d8), [&](const int16_t* in, uint8_t* out) HWY_ATTR {
     const auto low = hn::LoadU(d, in), high = hn::LoadU(d, in + hn::Lanes(d));
     hn::StoreU(hn::OrderedDemote2To(d8, low, high), d8, out);
+  });
+}
+
+// A true division, because a reciprocal would round some exact halves the wrong way.
+template <class Lane>
+void WriteQuotients(const Lane* line, float divisor, const ImageView& target, const Tile& tile,
+                    size_t row) {
+  if (divisor == 1) return WriteRow(line, target, tile, row);
+  WriteFinished(line, target, tile, row, [divisor](auto v) HWY_ATTR {
+    return hn::Div(v, hn::Set(hn::ScalableTag<float>(), divisor));
   });
 }
 

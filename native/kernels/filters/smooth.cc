@@ -12,6 +12,7 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace graticule::HWY_NAMESPACE::filtering {
+namespace {
 
 // Bytes gain as many fraction bits as leave room for the sum of two of them in 16 bits.
 constexpr int kFractionBits = 6;
@@ -31,7 +32,7 @@ struct FixedPointReader {
 };
 
 // The centre takes up the rounding of the others, so that the sum stays 1.
-inline std::vector<int16_t> FixedPointWeights(Span<const float> weights) {
+std::vector<int16_t> FixedPointWeights(Span<const float> weights) {
   std::vector<int16_t> fixed(weights.size);
   int centre = 1 << 15;
   for (size_t i = 1; i < weights.size; ++i) {
@@ -42,8 +43,8 @@ inline std::vector<int16_t> FixedPointWeights(Span<const float> weights) {
   return fixed;
 }
 
-inline void SmoothBytes(const ImageView& source, const ImageView& target, const Tile& tile,
-                        Span<const int16_t> across, Span<const int16_t> down) {
+void SmoothBytes(const ImageView& source, const ImageView& target, const Tile& tile,
+                 Span<const int16_t> across, Span<const int16_t> down) {
   SmoothRows<FixedPointReader> rows(source, tile, across, down, {});
   const size_t count = tile.width * source.channels;
   for (size_t y = 0; y < tile.height; ++y) {
@@ -61,8 +62,8 @@ inline void SmoothBytes(const ImageView& source, const ImageView& target, const 
   }
 }
 
-inline void SmoothFloats(const ImageView& source, const ImageView& target, const Tile& tile,
-                         Span<const float> across, Span<const float> down) {
+void SmoothFloats(const ImageView& source, const ImageView& target, const Tile& tile,
+                  Span<const float> across, Span<const float> down) {
   SmoothRows<NumberReader<float>> rows(source, tile, across, down, {source.depth});
   const auto line = MakeLine<float>(tile.width * source.channels);
   for (size_t y = 0; y < tile.height; ++y) {
@@ -87,6 +88,7 @@ void SmoothImage(const ImageView& source, const ImageView& target, Span<const fl
   }
 }
 
+}  // namespace
 }  // namespace graticule::HWY_NAMESPACE::filtering
 HWY_AFTER_NAMESPACE();
 

@@ -51,10 +51,21 @@ export function checkNumeric(caller: string, image: Image, name = "image"): void
   checkImage(caller, image, { kinds, depths: NUMERIC_DEPTHS, name });
 }
 
+/** Throws unless a filter can compare the image's samples. */
+export function checkOrdered(caller: string, image: Image): void {
+  checkImage(caller, image, { kinds: ["gray", "rgb", "hsl", "binary", "labels"] });
+}
+
 /** The format of the result of arithmetic on an image. */
 export function numericFormat(caller: string, image: Image, wanted?: Depth): Filter["format"] {
   if (image.kind === "binary") return { kind: "gray", depth: wanted ?? "f32" };
   const depth = wanted ?? image.depth;
+  if (image.kind === "hsl" && depth !== "u8") {
+    throw new TypeError(
+      `${caller}: an hsl image cannot hold a result of depth ${depth}; pass depth: "u8", ` +
+        'or use convert(image, { kind: "rgb" })',
+    );
+  }
   checkFormat(caller, image.kind, depth);
   return { kind: image.kind, depth };
 }

@@ -4,6 +4,7 @@ import { awkwardSize, noiseImage } from "../../support/images.js";
 import { python } from "../../support/oracle.js";
 
 export const NUMERIC_DEPTHS = ["u8", "u16", "i16", "f32"] as const;
+export const ALL_DEPTHS = [...NUMERIC_DEPTHS, "u32"] as const;
 
 /** Noise of awkward sizes, gray or in colour. */
 export function awkwardImage(depth: Depth, kinds: readonly Kind[] = ["gray", "gray", "rgb"]) {
@@ -15,7 +16,11 @@ export function awkwardImage(depth: Depth, kinds: readonly Kind[] = ["gray", "gr
 
 /** Checks a property on seeded cases. Shrinking would only repeat slow calls to the oracle. */
 export function forAll<T>(cases: fc.Arbitrary<T>, runs: number, body: (value: T) => Promise<void>) {
-  return fc.assert(fc.asyncProperty(cases, body), { numRuns: runs, endOnFailure: true });
+  return fc.assert(fc.asyncProperty(cases, body), {
+    numRuns: runs,
+    endOnFailure: true,
+    unbiased: true,
+  });
 }
 
 export const oddUpTo = (most: number) => fc.nat((most - 1) / 2).map((half) => 2 * half + 1);
@@ -30,7 +35,7 @@ export function perChannel(source: Image, expression: string, inputs: object = {
         padded = np.pad(p, ((h // 2, (h - 1) // 2), (w // 2, (w - 1) // 2)), "symmetric")
         return np.lib.stride_tricks.sliding_window_view(padded, (h, w))
     planes = np.moveaxis(np.atleast_3d(source).astype(float), 2, 0)
-    np.dstack([${expression} for p in planes]).ravel()`;
+    np.dstack([${expression.replaceAll("\n", " ")} for p in planes]).ravel()`;
   return python<number[]>(code, { source, ...inputs });
 }
 
@@ -41,4 +46,12 @@ export function stored(values: readonly number[], depth: Depth) {
   if (depth === "f32") return values;
   const [min, max] = LIMITS[depth];
   return values.map((v) => Math.min(Math.max(Math.sign(v) * Math.round(Math.abs(v)), min), max));
+}
+
+/** Rows with odd sides. */
+export function matrixOf(cell: fc.Arbitrary<number>, longestSide: number) {
+  const exactly = (length: number) => ({ minLength: length, maxLength: length });
+  return fc
+    .tuple(oddUpTo(longestSide), oddUpTo(longestSide))
+    .chain(([width, height]) => fc.array(fc.array(cell, exactly(width)), exactly(height)));
 }
