@@ -1,8 +1,11 @@
-// Errors of the edge tools on analytic images. The tests run a sample, and the benchmark all.
+// Errors of the edge tools and of calibration on analytic images. The tests run a sample, and the benchmark all.
+import { type Calibration, calibrate } from "../src/calibration/index.js";
 import { findCircularEdge, findEdges, findStraightEdge } from "../src/edges/index.js";
+import { measureDistance } from "../src/geometry/index.js";
 import { footOf, gap } from "../src/geometry/vectors.js";
 import { offsetPoint, wrapAngle } from "../src/roi/angles.js";
 import { annulus, line, rotatedRect } from "../src/roi/index.js";
+import { bracket, type DotGridScene, type LensOptions } from "../src/simulate/index.js";
 import { seededRandom } from "../src/simulate/random.js";
 import { type Depth, disc, drawScene, halfPlane, slab, without } from "../test/support/edges.js";
 
@@ -52,4 +55,40 @@ export function circleErrors(seed: number, flaw: Flaw): { centre: number; radius
   const image = drawScene(260, 260, { none: whole, hidden, burred }[flaw], { seed });
   const edge = findCircularEdge(image, annulus({ x: 130, y: 130, inner: 75, outer: 125 }));
   return { centre: edge ? gap(edge, truth) : NaN, radius: (edge?.radius ?? NaN) - 100 };
+}
+
+/** Errors in pixels of a calibration against a simulated grid's true map, all over its region. */
+export function mapErrors(calibration: Calibration, { image, truth }: DotGridScene): number[] {
+  const origin = truth.toWorld(calibration.origin);
+  const nearestDot = (length: number): number => truth.pitch * Math.round(length / truth.pitch);
+  const errors: number[] = [];
+  for (let y = 0; y < image.height; y += 7) {
+    for (let x = 0; x < image.width; x += 7) {
+      const world = calibration.toWorld({ x, y });
+      const seen = truth.toPixel({
+        x: world.x + nearestDot(origin.x),
+        y: world.y + nearestDot(origin.y),
+      });
+      if (!world.extrapolated) errors.push(gap(seen, { x, y }));
+    }
+  }
+  return errors;
+}
+
+/** The error in the hole spacing of a bracket at a random pose, in the worth of a pixel there. */
+export function spacingError(calibration: Calibration, lens: LensOptions, seed: number): number {
+  const { uniform } = seededRandom(seed);
+  const pose = { x: uniform(-25, 25), y: uniform(-12, 12), angle: uniform(-180, 180) };
+  const holeSpacing = uniform(50, 54);
+  const { image, truth } = bracket({ ...lens, ...pose, holeSpacing, seed });
+  const calibrated = calibrate(image, calibration);
+  const [left, right] = truth.holes.slice(0, 2).map(({ x, y }) => {
+    const roughly = { x: x + uniform(-4, 4), y: y + uniform(-4, 4) };
+    return findCircularEdge(calibrated, annulus({ ...roughly, inner: 8, outer: 50 }), {
+      direction: "outward",
+    });
+  });
+  if (!left || !right) return NaN;
+  const { distance, world } = measureDistance(left, right);
+  return (((world?.distance ?? NaN) - holeSpacing) * distance) / holeSpacing;
 }

@@ -1,4 +1,4 @@
-import { advance, cross, minus } from "../geometry/vectors.js";
+import { advance, cross, minus, ZERO } from "../geometry/vectors.js";
 import type { Point } from "../roi/types.js";
 import { type Distortion, fitDistortion, shiftAt } from "./distortion.js";
 import {
@@ -22,6 +22,7 @@ export interface PlaneModel {
 
 // A polynomial runs wild outside its points, so past this many hulls it goes on in a straight line.
 const TRUSTED_REACH = 1.1;
+const EASING = 0.1;
 
 /** Converts between pixels and the plane of a model. */
 export class PlaneMap {
@@ -57,9 +58,13 @@ export class PlaneMap {
       const { x, y } = advance(centre, minus(pixel, centre), hulls / reach);
       return shiftAt(distortion, x, y);
     };
-    // The slope is taken well inside, where the points vouch for it.
-    const [rim, inner] = [shiftAtReach(TRUSTED_REACH), shiftAtReach(TRUSTED_REACH - 0.3)];
-    return advance(advance(pixel, rim), minus(rim, inner), (reach - TRUSTED_REACH) / 0.3);
+    // It leaves the rim without a kink, and eases to a slope from well inside, where the points are.
+    const rim = shiftAtReach(TRUSTED_REACH);
+    const slope = (over: number): Point =>
+      advance(ZERO, minus(rim, shiftAtReach(TRUSTED_REACH - over)), 1 / over);
+    const beyond = reach - TRUSTED_REACH;
+    const early = -EASING * Math.expm1(-beyond / EASING);
+    return advance(advance(advance(pixel, rim), slope(1e-3), early), slope(0.3), beyond - early);
   }
 
   // Newton's method, halving any step that does not help.

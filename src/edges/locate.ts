@@ -5,7 +5,7 @@ import { type Axes, type AxesOptions, axesResult, axesRules } from "../geometry/
 import { intersection } from "../geometry/constructions.js";
 import { measureAngle, perpendicular } from "../geometry/dimensions.js";
 import type { LineFit } from "../geometry/types.js";
-import { centroidOf, dot, footOf, gap, minus } from "../geometry/vectors.js";
+import { centroidOf, dot, footOf, minus } from "../geometry/vectors.js";
 import type { Image } from "../image/image.js";
 import type { Mark } from "../result/marks.js";
 import { direction as unitAt, wrapAngle } from "../roi/angles.js";
@@ -128,7 +128,8 @@ export function findCoordinateSystem(
   if (!first) return undefined;
   const { edge: main, layout } = straightEdgeIn(CALLER, image, first, direction, options);
   if (main === undefined) return undefined;
-  const angle = wrapAngle(main.angle - (runsAcross(direction) ? 90 : 0));
+  const turn = runsAcross(direction) ? -90 : 0;
+  const angle = wrapAngle(main.angle + turn);
   const scan = {
     image,
     main,
@@ -140,8 +141,7 @@ export function findCoordinateSystem(
     ? cornerOfLines(scan)
     : cornerOfContact(scan, angle, unitAt(angle + HEADINGS[direction]));
   if (corner === undefined) return undefined;
-  const length = Math.max(20, gap(main.start, main.end) / 2);
-  return axesResult({ origin: corner.origin, angle, yAxis }, length, image, () => [
+  return axesResult({ origin: corner.origin, line: main, turn, yAxis }, image, () => [
     ...searchMarks(layout),
     ...corner.marks(),
     edgeMarks(main.points),

@@ -4,11 +4,12 @@ import { worldAngle } from "../image/calibration.js";
 import type { Image } from "../image/image.js";
 import type { Mark } from "../result/marks.js";
 import { result } from "../result/result.js";
-import { offsetPoint } from "../roi/angles.js";
+import { offsetPoint, wrapAngle } from "../roi/angles.js";
 import { aPoint } from "../roi/rules.js";
 import type { CoordinateSystem, Point } from "../roi/types.js";
+import { perpendicular } from "./dimensions.js";
 import { positionText, quantityTable, quantityText, report } from "./report.js";
-import { angleOf, footOf, gap, xy } from "./vectors.js";
+import { angleOf, gap, type Segment, xy } from "./vectors.js";
 import {
   type GeometryOptions,
   geometryRules,
@@ -50,13 +51,24 @@ export function axesMarks(origin: Point, xEnd: Point, yEnd: Point): Mark[] {
   ];
 }
 
-/** Axes of `length` pixels that show themselves on top of `evidence`. */
+/** What a coordinate system was made from. */
+export interface Datum {
+  readonly origin: Point;
+  /** Two pixels on a line of the part. */
+  readonly line: Segment;
+  /** From that line to the x axis, in degrees. */
+  readonly turn: number;
+  readonly yAxis: "up" | "down";
+}
+
+/** Axes that show themselves on top of `evidence`. */
 export function axesResult(
-  { origin, angle, yAxis }: CoordinateSystem,
-  length: number,
+  { origin, line, turn, yAxis }: Datum,
   image: Image | undefined,
   evidence: () => readonly Mark[],
 ): Axes {
+  const angle = wrapAngle(angleOf(line) + turn);
+  const length = Math.max(20, gap(line.start, line.end) / 2);
   const xEnd = offsetPoint(origin, angle, length, 0);
   const yEnd = offsetPoint(origin, angle, 0, yAxis === "up" ? -length : length);
   const mapping = image?.calibration;
@@ -64,7 +76,9 @@ export function axesResult(
     mapping &&
     inWorld(mapping, [origin], {
       origin: xy(mapping.toWorld(origin)),
-      angle: worldAngle(mapping, mapping.toWorld(origin), mapping.toWorld(xEnd)),
+      angle: wrapAngle(
+        worldAngle(mapping, mapping.toWorld(line.start), mapping.toWorld(line.end)) + turn,
+      ),
     });
   return result<Axes>(
     { origin: xy(origin), angle, yAxis, xEnd, yEnd, ...(world && { world }) },
@@ -105,8 +119,8 @@ export function coordinateSystem(
       "coordinateSystem: the first two points coincide; give two that lie apart on the x axis",
     );
   }
-  const origin = third ? footOf(third, { start, end }) : start;
-  const system = { origin, angle: angleOf({ start, end }), yAxis: options.yAxis ?? "up" };
+  const [image, line] = [imageBehind(options, ...points), { start, end }];
+  const origin = third ? perpendicular(third, line, { image }).end : start;
   const marks: Mark[] = [{ type: "points", points: points.map(xy), role: "edge" }];
-  return axesResult(system, gap(start, end) / 2, imageBehind(options, ...points), () => marks);
+  return axesResult({ origin, line, turn: 0, yAxis: options.yAxis ?? "up" }, image, () => marks);
 }

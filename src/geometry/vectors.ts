@@ -7,6 +7,9 @@ export interface Segment {
   readonly end: Point;
 }
 
+/** The origin, or no step at all. */
+export const ZERO: Point = { x: 0, y: 0 };
+
 /** Only the position of something that has one. */
 export const xy = ({ x, y }: Point): Point => ({ x, y });
 

@@ -1,0 +1,114 @@
+import { expect, test } from "vitest";
+import { spacingError } from "../../bench/gauging-accuracy.js";
+import { calibrate, learnGridCalibration } from "../../src/calibration/index.js";
+import {
+  clampInside,
+  clampOutside,
+  findCircularEdge,
+  findCoordinateSystem,
+  findEdgePairs,
+  findStraightEdge,
+  lineGauge,
+  spoke,
+} from "../../src/edges/index.js";
+import { fitEllipse, intersection, measureAngle, perpendicular } from "../../src/geometry/index.js";
+import { gap } from "../../src/geometry/vectors.js";
+import { findParticles } from "../../src/particles/index.js";
+import { threshold } from "../../src/process/pixels/index.js";
+import { presentationOf } from "../../src/result/result.js";
+import { annulus, line, rect } from "../../src/roi/index.js";
+import * as simulate from "../../src/simulate/index.js";
+import { worst } from "../support/edges.js";
+
+const lens = { tilt: 20, distortion: 0.1 };
+const grid = simulate.dotGrid(lens);
+const learned = learnGridCalibration(grid.image, { pitch: 5, model: "nonlinear" });
+const calibration = learned.withAxes({ origin: grid.truth.toPixel({ x: 0, y: 0 }) });
+const { image: raw, truth } = simulate.bracket(lens);
+const image = calibrate(raw, calibration);
+const at = (x: number, y: number) => truth.toPixel({ x, y });
+const box = (x: number, y: number, width: number, height: number) =>
+  rect(Math.round(at(x, y).x - width / 2), Math.round(at(x, y).y - height / 2), width, height);
+const [bottomSide, leftSide] = [box(0, 22, 160, 70), box(-40, -5, 70, 70)];
+const around = (hole: number) =>
+  annulus({ x: truth.holes[hole].x, y: truth.holes[hole].y, inner: 10, outer: 45 });
+// A pixel is about 0.2 mm, so this is a tenth of one.
+const mm = (value: number) => expect.closeTo(value, 1.4);
+
+test("a bracket at any pose has its hole spacing to the worth of 0.1 px", () => {
+  const errors = Array.from({ length: 20 }, (_, seed) => spacingError(calibration, lens, seed));
+  expect(worst(errors)).toBeLessThan(0.1);
+});
+
+test("a hole is a circle in the world, burr or not", () => {
+  const burred = calibrate(simulate.bracket({ ...lens, burr: 1.5 }).image, calibration);
+  const hole = findCircularEdge(burred, around(1), { direction: "outward" });
+  expect(hole?.world).toMatchObject({
+    unit: "mm",
+    x: mm(26),
+    y: mm(7),
+    diameter: mm(12),
+    extrapolated: false,
+  });
+  expect(hole && gap(hole, truth.holes[1])).toBeLessThan(0.05);
+  expect(hole?.rejected.length).toBeGreaterThan(15);
+  const ellipse = fitEllipse(spoke(image, around(0), { direction: "outward" }).first);
+  expect(ellipse.world).toMatchObject({ width: mm(12), height: mm(12) });
+  expect(ellipse.height / ellipse.width).toBeLessThan(0.97);
+});
+
+test("sides are straight and square in the world", () => {
+  const bottom = findStraightEdge(image, bottomSide, { direction: "bottomToTop" });
+  const left = findStraightEdge(image, leftSide);
+  if (!bottom || !left) return expect.fail("a side is missing");
+  expect(bottom.world?.angle).toBeCloseTo(0, 1);
+  expect(bottom.rms).toBeLessThan(0.04);
+  expect(measureAngle(bottom, left).world?.angle).toBeCloseTo(90, 1);
+  expect(intersection(bottom, left).world).toMatchObject({ x: mm(-40), y: mm(22) });
+  expect(perpendicular(truth.holes[0], bottom).world?.distance).toEqual(mm(15));
+});
+
+test("calipers and clamps read millimetres", () => {
+  const across = line(at(-46, 17), at(46, 17));
+  expect(lineGauge(image, across)?.world?.distance).toEqual(mm(80));
+  const [slot] = findEdgePairs(image, line(at(-9, -14), at(16, -14)), {
+    polarity: "falling-rising",
+  });
+  expect(slot.world?.distance).toEqual(mm(14));
+  expect(clampInside(image, box(4, -14, 110, 1))?.world?.distance).toBeCloseTo(14, 1);
+  expect(
+    clampOutside(image, box(-11, 0, 1, 260), { direction: "topToBottom" })?.world?.distance,
+  ).toBeCloseTo(44, 0);
+});
+
+test("search areas follow the part", () => {
+  const moved = calibrate(
+    simulate.bracket({ ...lens, x: 2, y: -1.5, angle: 5 }).image,
+    calibration,
+  );
+  const [reference, current] = [image, moved].map((each) =>
+    findCoordinateSystem(each, [bottomSide, leftSide]),
+  );
+  if (!reference || !current) return expect.fail("not located");
+  expect(current.world?.angle).toBeCloseTo(5, 1);
+  const hole = findCircularEdge(moved, around(1), {
+    direction: "outward",
+    transform: { reference, current },
+  });
+  expect(hole?.world?.diameter).toEqual(mm(12));
+});
+
+test("particles have their area in the world", () => {
+  const [part] = findParticles(threshold(image, { min: 125 }));
+  const area = 80 * 44 - 14 * 18 - 12 ** 2 / 2 - Math.PI * (2 * 36 + 9);
+  expect((part.world?.area ?? 0) / area).toBeCloseTo(1, 2);
+});
+
+test("what lies outside the calibrated region is flagged", () => {
+  const small = learnGridCalibration(grid.image, { pitch: 5, roi: rect(100, 100, 300, 400) });
+  const [inside, outside] = [0, 1].map((hole) =>
+    findCircularEdge(calibrate(raw, small), around(hole), { direction: "outward" }),
+  );
+  expect([inside?.world?.extrapolated, outside?.world?.extrapolated]).toEqual([false, true]);
+  expect(presentationOf(outside)?.summary).toMatch(/extrapolated/);
+});
