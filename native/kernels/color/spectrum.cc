@@ -1,0 +1,110 @@
+#include "kernels/color/spectrum.h"
+
+#include <mutex>
+#include <vector>
+
+#include "kernels/color/hue.h"
+#include "kernels/core/parallel.h"
+#include "kernels/core/targets.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/color/spectrum.cc"
+#include "hwy/foreach_target.h"
+#include "hwy/highway.h"
+#include "kernels/core/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace graticule::HWY_NAMESPACE {
+namespace {
+
+void BinColorRow(const uint8_t* rgb, size_t width, const ColorBinning& binning, uint8_t* bins) {
+  constexpr size_t kStrip = 512;
+  const hn::ScalableTag<uint8_t> d;
+  const hn::RepartitionToWide<decltype(d)> dw;
+  const auto k = [&](size_t value) HWY_ATTR { return hn::Set(d, static_cast<uint8_t>(value)); };
+  const auto sector_of = [&](auto hue) HWY_ATTR {
+    const auto sectors = hn::Set(dw, static_cast<uint16_t>(binning.sectors));
+    return hn::ShiftRight<8>(hn::MulAdd(hue, sectors, hn::Set(dw, 128)));
+  };
+  const auto black = k(2 * binning.sectors), white = k(2 * binning.sectors + 1);
+  uint8_t hsl[3 * kStrip] = {};
+  for (size_t x = 0; x < width; x += kStrip) {
+    const size_t count = std::min(kStrip, width - x);
+    RgbRowToHsl(rgb + 3 * x, hsl, count);
+    const uint8_t* next_hsl = hsl;
+    MapPixels<3, 1>(
+        rgb + 3 * x, bins + x, count, hn::Lanes(d), [&](const uint8_t* in, uint8_t* out) HWY_ATTR {
+          hn::Vec<decltype(d)> r, g, b, hue, saturation, luminance;
+          hn::LoadInterleaved3(d, in, r, g, b);
+          hn::LoadInterleaved3(d, next_hsl, hue, saturation, luminance);
+          next_hsl += 3 * hn::Lanes(d);
+          const auto sector =
+              hn::BitCast(d, hn::Or(sector_of(hn::PromoteEvenTo(dw, hue)),
+                                    hn::ShiftLeft<8>(sector_of(hn::PromoteOddTo(dw, hue)))));
+          const auto vivid =
+              hn::IfThenZeroElse(hn::Eq(sector, k(binning.sectors)), hn::Add(sector, sector));
+          auto bin = hn::IfThenElse(hn::Lt(saturation, k(binning.vivid_from)), hn::Add(vivid, k(1)),
+                                    vivid);
+          bin = hn::IfThenElse(hn::Lt(saturation, k(25)),
+                               hn::IfThenElse(hn::Lt(luminance, k(128)), black, white), bin);
+          hn::StoreU(hn::IfThenElse(hn::Lt(hn::Max(hn::Max(r, g), b), k(40)), black, bin), d, out);
+        });
+  }
+}
+
+void MixRow(const uint8_t* rgb, size_t width, const std::array<float, 4>& weights, uint8_t* gray) {
+  const hn::ScalableTag<float> df;
+  const hn::Rebind<uint8_t, decltype(df)> d;
+  MapPixels<3, 1>(rgb, gray, width, hn::Lanes(df), [&](const uint8_t* in, uint8_t* out) HWY_ATTR {
+    hn::Vec<decltype(d)> channels[3];
+    hn::LoadInterleaved3(d, in, channels[0], channels[1], channels[2]);
+    auto sum = hn::Set(df, weights[3]);
+    for (int c = 0; c < 3; ++c)
+      sum = hn::MulAdd(ToFloat(df, channels[c]), hn::Set(df, weights[c]), sum);
+    StoreFromFloat(df, sum, out);
+  });
+}
+
+}  // namespace
+}  // namespace graticule::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace graticule {
+
+HWY_EXPORT(BinColorRow);
+HWY_EXPORT(MixRow);
+
+void BinColors(const ImageView& rgb, const ColorBinning& binning, const ImageView& bins) {
+  ParallelRows(rgb.height, rgb.RowBytes(), [&](size_t y) {
+    HWY_DYNAMIC_DISPATCH(BinColorRow)
+    (rgb.Row<uint8_t>(y), rgb.width, binning, bins.Row<uint8_t>(y));
+  });
+}
+
+std::array<double, kMostColorBins> CountColors(const ImageView& rgb, Span<const Run> runs,
+                                               const ColorBinning& binning) {
+  std::array<double, kMostColorBins> totals{};
+  std::mutex mutex;
+  ParallelFor(runs.size, RowGrain(rgb.RowBytes()), [&](size_t first, size_t last) {
+    ColorCounts counts{};
+    std::vector<uint8_t> bins(rgb.width);
+    for (const auto [y, begin, end] : Span<const Run>{runs.data + first, last - first}) {
+      HWY_DYNAMIC_DISPATCH(BinColorRow)
+      (rgb.Row<uint8_t>(y) + 3 * begin, end - begin, binning, bins.data());
+      for (int32_t i = 0; i < end - begin; ++i) ++counts[bins[i]];
+    }
+    const std::lock_guard lock(mutex);
+    for (size_t bin = 0; bin < kMostColorBins; ++bin) totals[bin] += counts[bin];
+  });
+  return totals;
+}
+
+void MixChannels(const ImageView& rgb, const std::array<float, 4>& weights, const ImageView& gray) {
+  ParallelRows(rgb.height, rgb.RowBytes(), [&](size_t y) {
+    HWY_DYNAMIC_DISPATCH(MixRow)(rgb.Row<uint8_t>(y), rgb.width, weights, gray.Row<uint8_t>(y));
+  });
+}
+
+}  // namespace graticule
+#endif

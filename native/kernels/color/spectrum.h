@@ -1,0 +1,29 @@
+// Sorts 8-bit RGB pixels into the bins of a colour spectrum.
+#pragma once
+
+#include <array>
+
+#include "kernels/core/image.h"
+
+namespace graticule {
+
+// Bins 2k and 2k + 1 are the vivid and the pale colours of hue sector k. Black and white follow.
+struct ColorBinning {
+  size_t sectors;  // at most 28
+  uint8_t vivid_from;
+  size_t Bins() const { return 2 * sectors + 2; }
+};
+
+constexpr size_t kMostColorBins = 64;
+using ColorCounts = std::array<int32_t, kMostColorBins>;
+
+// `bins` is u8, of the image's size.
+void BinColors(const ImageView& rgb, const ColorBinning& binning, const ImageView& bins);
+
+std::array<double, kMostColorBins> CountColors(const ImageView& rgb, Span<const Run> runs,
+                                               const ColorBinning& binning);
+
+// gray = weights[0] R + weights[1] G + weights[2] B + weights[3], both u8.
+void MixChannels(const ImageView& rgb, const std::array<float, 4>& weights, const ImageView& gray);
+
+}  // namespace graticule

@@ -1,0 +1,170 @@
+#include "kernels/match/bank.h"
+
+#include <cstring>
+
+#include "kernels/core/parallel.h"
+
+namespace graticule::match {
+namespace {
+
+constexpr size_t kBanksKept = 6;
+// Angles are grouped if they have this share of their pixels in common.
+constexpr double kAlike = 0.9;
+
+struct Tap {
+  int32_t y, x;
+  float value;
+  bool operator<(const Tap& other) const { return y != other.y ? y < other.y : x < other.x; }
+};
+using Taps = std::vector<Tap>;
+
+Taps TurnedTaps(const Model& model, size_t index, double angle) {
+  const Level& level = model.levels[index];
+  const Turn turn(angle);
+  const Offset half{level.half.x + 1, level.half.y + 1}, reach = turn.Reach(half);
+  const int32_t skip = 1 + level.count / kMostScanSamples, columns = reach.x;
+  const int32_t rows = static_cast<int32_t>(reach.y) / skip * skip;
+  const double scale = 1 << index;
+  // A thin mask has hardly a point with all four neighbours inside, and needs none unblurred.
+  const float cover = index == 0 ? 0.6f : kEnoughCover;
+  Taps taps;
+  for (int32_t y = -rows; y <= rows; y += skip) {
+    for (int32_t x = -columns; x <= columns; ++x) {
+      const Offset at = turn.Back(x, y);
+      if (std::abs(at.x) > half.x || std::abs(at.y) > half.y) continue;
+      const Plane::Sample sample = model.planes[index].At(at.x * scale, at.y * scale);
+      if (sample.cover >= cover) taps.push_back({y, x, sample.value});
+    }
+  }
+  if (taps.size() > 2 * kMostScanSamples) taps.resize(2 * kMostScanSamples);
+  return taps;
+}
+
+Taps Within(const Taps& taps, const Taps& places) {
+  Taps kept;
+  std::set_intersection(taps.begin(), taps.end(), places.begin(), places.end(),
+                        std::back_inserter(kept));
+  return kept;
+}
+
+// Each rounding error is carried to the next weight, so that they sum to exactly zero.
+std::vector<int8_t> Quantize(const Taps& taps) {
+  double mean = 0, largest = 1e-30, total = 0;
+  for (const Tap& tap : taps) mean += tap.value / static_cast<double>(taps.size());
+  for (const Tap& tap : taps) largest = std::max(largest, std::abs(tap.value - mean));
+  std::vector<int8_t> weights;
+  int64_t given = 0;
+  for (const Tap& tap : taps) {
+    total += (tap.value - mean) / largest * 125;
+    weights.push_back(std::clamp<int64_t>(std::llrint(total) - given, -127, 127));
+    given += weights.back();
+  }
+  return weights;
+}
+
+AngleGroup Pack(std::vector<size_t> members, const std::vector<Taps>& turned, const Taps& shared) {
+  AngleGroup group;
+  group.count = shared.size();
+  std::vector<std::vector<int8_t>> weights;
+  for (const Taps& taps : turned) {
+    weights.push_back(Quantize(Within(taps, shared)));
+    double energy = 0;
+    for (const int weight : weights.back()) energy += weight * weight;
+    group.lengths.push_back(std::sqrt(std::max(energy, 1.0)));
+  }
+  for (size_t i = 0; i < shared.size(); ++i) {
+    const auto [y, x, value] = shared[i];
+    auto& stretches = group.stretches;
+    if (stretches.empty() || stretches.back().y != y || stretches.back().end != x) {
+      stretches.push_back({y, x, x});
+    }
+    ++stretches.back().end;
+    if (group.quads.empty() || group.quads.back().y != y || group.quads.back().x + 4 <= x) {
+      group.quads.push_back({x, y});
+      group.weights.resize(group.weights.size() + members.size());
+    }
+    auto* bytes = reinterpret_cast<int8_t*>(&*(group.weights.end() - members.size()));
+    for (size_t k = 0; k < members.size(); ++k) {
+      bytes[4 * k + x - group.quads.back().x] = weights[k][i];
+    }
+    group.reach = {std::max(group.reach.x, std::abs(x)), std::max(group.reach.y, std::abs(y))};
+  }
+  group.members = std::move(members);
+  return group;
+}
+
+// Splits a family of angles into as few groups as their shapes allow. Its first half holds
+// opposite angles, and so does its second.
+void GroupFamily(const std::vector<size_t>& family, const std::vector<Taps>& turned,
+                 std::vector<AngleGroup>& groups) {
+  Taps shared = turned[0];
+  for (size_t k = 1; k < turned.size(); ++k) shared = Within(shared, turned[k]);
+  if (family.size() == 1 || shared.size() >= kAlike * turned[0].size()) {
+    if (shared.size() >= 4) groups.push_back(Pack(family, turned, shared));
+    return;
+  }
+  const size_t half = family.size() / 2;
+  for (const size_t first : {size_t{0}, half}) {
+    GroupFamily({family.begin() + first, family.begin() + first + half},
+                {turned.begin() + first, turned.begin() + first + half}, groups);
+  }
+}
+
+bool HasFullTurn(const AngleRanges& ranges) {
+  return std::any_of(ranges.begin(), ranges.end(), [](auto range) { return range.IsFullTurn(); });
+}
+
+Bank MakeBank(const Model& model, size_t level, const AngleRanges& ranges) {
+  Bank bank{level, ranges, AnglesOf(ranges, model.levels[level].angle_step), {}};
+  const size_t size = HasFullTurn(ranges) ? 4 : 1, families = bank.angles.size() / size;
+  std::vector<std::vector<AngleGroup>> groups(families);
+  ParallelFor(families, 1, [&](size_t first, size_t) {
+    std::vector<size_t> family{first, first + 2 * families, first + families, first + 3 * families};
+    family.resize(size);
+    std::vector<Taps> turned;
+    for (const size_t i : family) turned.push_back(TurnedTaps(model, level, bank.angles[i]));
+    GroupFamily(family, turned, groups[first]);
+  });
+  for (auto& family : groups) {
+    for (AngleGroup& group : family) {
+      bank.reach = {std::max(bank.reach.x, group.reach.x), std::max(bank.reach.y, group.reach.y)};
+      bank.groups.push_back(std::move(group));
+    }
+  }
+  return bank;
+}
+
+}  // namespace
+
+std::vector<double> AnglesOf(const AngleRanges& ranges, double step) {
+  std::vector<double> angles;
+  if (HasFullTurn(ranges)) {
+    const int count = 4 * static_cast<int>(std::ceil(kPi / 2 / step));
+    for (int i = 0; i < count; ++i) angles.push_back(2 * kPi * i / count);
+    return angles;
+  }
+  for (const auto& [low, high] : ranges) {
+    const int count = std::max(1.0, std::ceil((high - low) / step));
+    for (int i = 0; i < count; ++i) angles.push_back(low + (high - low) * (i + 0.5) / count);
+  }
+  return angles;
+}
+
+std::shared_ptr<const Bank> BankOf(const Model& model, size_t level, const AngleRanges& ranges) {
+  for (const auto& bank : model.banks) {
+    if (bank->level == level && bank->ranges == ranges) return bank;
+  }
+  auto bank = std::make_shared<const Bank>(MakeBank(model, level, ranges));
+  if (model.banks.size() == kBanksKept) model.banks.erase(model.banks.begin());
+  return model.banks.emplace_back(std::move(bank));
+}
+
+double ScanCost(const Model& model, size_t index, const AngleRanges& ranges) {
+  const Level& level = model.levels[index];
+  const double samples = std::min(level.count, kMostScanSamples);
+  const double per_vector = samples / 3 + 5 * std::sqrt(samples) + 12;
+  const double angles = AnglesOf(ranges, level.angle_step).size();
+  return (angles * (HasFullTurn(ranges) ? 1 : 1.7) * per_vector + 60) / 16;
+}
+
+}  // namespace graticule::match

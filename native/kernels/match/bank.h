@@ -1,0 +1,47 @@
+// A template at one level, turned to every angle of a search and packed for integer dot products.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "kernels/match/model.h"
+
+namespace graticule::match {
+
+// The sums of a scan stay within 32 bits up to this many samples.
+constexpr size_t kMostScanSamples = 30'000;
+
+// One, two or four angles that cover the same pixels, such as a rectangle's opposite ones. They
+// share the image's loads and its variance.
+struct AngleGroup {
+  struct Place {
+    int32_t x, y;  // from the centre
+  };
+  struct Stretch {
+    int32_t y, begin, end;
+  };
+
+  std::vector<size_t> members;   // positions in Bank::angles
+  std::vector<float> lengths;    // of each member's weights, which sum to zero
+  std::vector<Place> quads;      // where each run of four pixels starts
+  std::vector<int32_t> weights;  // four signed bytes for each quad and member
+  std::vector<Stretch> stretches;
+  size_t count = 0;
+  Place reach{};
+};
+
+struct Bank {
+  size_t level;
+  AngleRanges ranges;
+  std::vector<double> angles;
+  std::vector<AngleGroup> groups;
+  AngleGroup::Place reach{};  // of the widest group
+};
+
+std::vector<double> AnglesOf(const AngleRanges& ranges, double step);
+std::shared_ptr<const Bank> BankOf(const Model& model, size_t level, const AngleRanges& ranges);
+
+// Roughly the cycles that scanning one pixel of a level takes at all angles.
+double ScanCost(const Model& model, size_t level, const AngleRanges& ranges);
+
+}  // namespace graticule::match

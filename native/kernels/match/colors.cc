@@ -1,0 +1,167 @@
+#include "kernels/match/colors.h"
+
+#include <numeric>
+
+#include "kernels/core/parallel.h"
+#include "kernels/core/targets.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/match/colors.cc"
+#include "hwy/foreach_target.h"
+#include "hwy/highway.h"
+#include "kernels/core/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace graticule::HWY_NAMESPACE {
+namespace {
+
+using namespace match;
+
+// Each window's counts are those of the last, plus the column that enters, less the one that
+// leaves.
+void SlideAlongRow(const ColorCounts* columns, size_t count, const WindowGrid& grid,
+                   const ColorTarget& target, float unit, float* scores) {
+  const hn::ScalableTag<int32_t> d;
+  const hn::RebindToFloat<decltype(d)> df;
+  const ColorCounts none{};
+  ColorCounts window{};
+  const auto column = [&](ptrdiff_t x) {
+    return static_cast<size_t>(x) < count ? columns[x].data() : none.data();
+  };
+  const ptrdiff_t ahead = grid.cells_x - grid.before_x - 1;
+  for (ptrdiff_t x = -ahead; x < static_cast<ptrdiff_t>(grid.columns); ++x) {
+    const int32_t *enters = column(x + ahead), *leaves = column(x + ahead - grid.cells_x);
+    auto rough = hn::Zero(df);
+    for (size_t i = 0; i < kMostColorBins; i += hn::Lanes(d)) {
+      const auto change = hn::Sub(hn::LoadU(d, enters + i), hn::LoadU(d, leaves + i));
+      const auto sum = hn::Add(hn::LoadU(d, &window[i]), change);
+      hn::StoreU(sum, d, &window[i]);
+      rough = hn::MulAdd(hn::ConvertTo(df, sum), hn::LoadU(df, &target.reaching()[i]), rough);
+    }
+    // Most windows hold none of the colours.
+    if (x >= 0)
+      scores[x] = hn::AllTrue(df, hn::Eq(rough, hn::Zero(df))) ? 0 : target.Score(window, unit);
+  }
+}
+
+float SharedPart(const ColorCounts& counts, float unit, const ColorTarget::Weights& weights) {
+  const hn::ScalableTag<float> d;
+  const hn::RebindToSigned<decltype(d)> di;
+  // Two places of room on both sides, where each ring's ends meet.
+  float ring[kMostColorBins + 4] = {};
+  float* shares = ring + 2;
+  for (size_t i = 0; i < kMostColorBins; i += hn::Lanes(d)) {
+    hn::StoreU(
+        hn::Mul(hn::ConvertTo(d, hn::LoadU(di, &counts[i])), hn::LoadU(d, &weights.counted[i])), d,
+        shares + i);
+  }
+  const size_t end = weights.hue_bins;
+  const float black = shares[end], white = shares[end + 1];
+  for (size_t i = 0; i < 2; ++i) ring[i] = shares[end - 2 + i], shares[end + i] = shares[i];
+  auto sum = hn::Zero(d);
+  for (size_t i = 0; i < end; i += hn::Lanes(d)) {
+    const auto beside = hn::Add(hn::LoadU(d, shares + i - 2), hn::LoadU(d, shares + i + 2));
+    const auto smooth =
+        hn::Mul(hn::MulAdd(hn::LoadU(d, shares + i), hn::Set(d, 2), beside), hn::Set(d, unit / 4));
+    sum = hn::Add(sum, hn::IfThenElseZero(hn::FirstN(d, end - i),
+                                          hn::Min(smooth, hn::LoadU(d, &weights.wanted[i]))));
+  }
+  return hn::ReduceSum(d, sum) + std::min(black * unit, weights.wanted[end]) +
+         std::min(white * unit, weights.wanted[end + 1]);
+}
+
+}  // namespace
+}  // namespace graticule::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace graticule {
+HWY_EXPORT(SlideAlongRow);
+HWY_EXPORT(SharedPart);
+}  // namespace graticule
+
+namespace graticule::match {
+namespace {
+
+// A quarter of each hue bin goes to either neighbour of the same saturation.
+Shares Smoothed(Shares shares, size_t hue_bins) {
+  const Shares sharp = shares;
+  for (size_t i = 0; i < hue_bins; ++i) {
+    shares[i] =
+        (sharp[(i + hue_bins - 2) % hue_bins] + 2 * sharp[i] + sharp[(i + 2) % hue_bins]) / 4;
+  }
+  return shares;
+}
+
+}  // namespace
+
+ColorTarget::ColorTarget(const Shares& shares, size_t sectors, double coverage) {
+  weights_.hue_bins = 2 * sectors;
+  std::vector<size_t> fullest(2 * sectors + 2);
+  std::iota(fullest.begin(), fullest.end(), 0);
+  std::stable_sort(fullest.begin(), fullest.end(),
+                   [&](size_t a, size_t b) { return shares[a] > shares[b]; });
+  float all = 0;
+  for (const size_t bin : fullest) {
+    weights_.counted[bin] = shares[bin] >= 0;
+    all += std::max(shares[bin], 0.0f);
+  }
+  Shares used{};
+  for (const size_t bin : fullest) {
+    if (shares[bin] <= 0 || (coverage < 1 && total_ > coverage * all)) break;
+    total_ += used[bin] = shares[bin];
+  }
+  weights_.wanted = Smoothed(used, weights_.hue_bins);
+  reaching_ = Smoothed(weights_.wanted, weights_.hue_bins);
+  for (const size_t bin : fullest) reaching_[bin] *= weights_.counted[bin];
+}
+
+float ColorTarget::Score(const ColorCounts& counts, float unit) const {
+  return total_ > 0
+             ? std::min(1.0f, HWY_DYNAMIC_DISPATCH(SharedPart)(counts, unit, weights_) / total_)
+             : 0;
+}
+
+Sampling SamplingOf(Strategy strategy, double side) {
+  constexpr double kStepsPerSide[] = {8, 4, 3, 2}, kCoverage[] = {1, 0.95, 0.8, 0};
+  const auto index = static_cast<size_t>(strategy);
+  // A small template has too few pixels to pass over any.
+  const size_t stride = std::clamp<size_t>(side / 8, 1, index + 1);
+  return {std::max<size_t>(side / kStepsPerSide[index] / stride, 1) * stride, stride,
+          kCoverage[index]};
+}
+
+std::vector<float> ScoreWindows(const ImageView& bins, const ColorTarget& target,
+                                const Sampling& sampling, const WindowGrid& grid, double pixels) {
+  const size_t step = sampling.step, stride = sampling.stride,
+               count = (bins.width + step - 1) / step;
+  std::vector<float> scores(grid.columns * grid.rows);
+  // The sums are of integers, so how the rows are shared out cannot change them.
+  const size_t band = std::max(2 * grid.cells_y, grid.rows / ThreadCount() + 1);
+  ParallelFor(grid.rows, band, [&](size_t begin, size_t end) {
+    std::vector<ColorCounts> columns(count);
+    const auto count_cells = [&](ptrdiff_t row, int32_t sign) {
+      for (size_t y = row * step; row >= 0 && y < std::min(bins.height, (row + 1) * step);
+           y += stride) {
+        // Going across the cells keeps successive counts apart, so that none waits for the last.
+        for (size_t first = 0; first < step; first += stride) {
+          const uint8_t* bin = bins.Row<uint8_t>(y);
+          ColorCounts* column = columns.data();
+          for (size_t x = first; x < bins.width; x += step) (*column++)[bin[x]] += sign;
+        }
+      }
+    };
+    for (size_t row = 0; row + 1 < grid.cells_y; ++row) count_cells(begin - grid.before_y + row, 1);
+    for (size_t y = begin; y < end; ++y) {
+      ThrowIfInterrupted();
+      count_cells(y - grid.before_y + grid.cells_y - 1, 1);
+      HWY_DYNAMIC_DISPATCH(SlideAlongRow)
+      (columns.data(), count, grid, target, stride * stride / pixels, &scores[y * grid.columns]);
+      count_cells(y - grid.before_y, -1);
+    }
+  });
+  return scores;
+}
+
+}  // namespace graticule::match
+#endif

@@ -1,0 +1,238 @@
+#include "kernels/match/model.h"
+
+#include <numeric>
+#include <stdexcept>
+
+#include "kernels/core/parallel.h"
+
+namespace graticule::match {
+namespace {
+
+// Fewer samples than this resemble almost anything.
+constexpr size_t kFewestSamples = 24;
+// Self-scores are estimated from about this many samples.
+constexpr size_t kProbes = 600;
+// The part of the score that may be lost halfway between two angles.
+constexpr double kAngleLoss = 0.07;
+// Even a round template is tried so often that a faint mark on its rim is within reach.
+constexpr double kLongestRimStep = 3.5;
+
+using Slopes = std::array<std::vector<float>, 3>;
+
+double Dot(const std::vector<float>& a, const std::vector<float>& b) {
+  double sums[4] = {};
+  for (size_t i = 0; i < a.size(); i += 4) {
+    for (size_t k = 0; k < 4; ++k) sums[k] += static_cast<double>(a[i + k]) * b[i + k];
+  }
+  return sums[0] + sums[1] + sums[2] + sums[3];
+}
+
+void RemoveMean(std::vector<float>& values, size_t count) {
+  const float mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+  for (size_t i = 0; i < count; ++i) values[i] -= mean;
+}
+
+// A difference across a sample, or to one side of it at the mask's edge.
+float Slope(Plane::Sample before, float here, Plane::Sample after, float distance) {
+  const bool has_before = before.cover > 0.5f, has_after = after.cover > 0.5f;
+  const float rise = (has_after ? after.value : here) - (has_before ? before.value : here);
+  return rise / (has_before && has_after ? 2 * distance : distance);
+}
+
+// Collects a level's samples. `slope` is the template's own, and `weight` is what refinement
+// multiplies the image by.
+class LevelBuilder {
+ public:
+  void Add(float u, float v, float value, Offset slope, Offset weight) {
+    level_.u.push_back(u);
+    level_.v.push_back(v);
+    level_.value.push_back(value);
+    Append(slopes_, slope, u, v);
+    Append(level_.slopes, weight, u, v);
+    level_.half = {std::max<double>(level_.half.x, std::abs(u)),
+                   std::max<double>(level_.half.y, std::abs(v))};
+  }
+
+  Level Finish() {
+    Level& level = level_;
+    const size_t count = level.count = level.u.size(), padded = (count + 15) / 16 * 16;
+    if (count == 0) return std::move(level);
+    for (auto* values : {&level.u, &level.v, &level.value}) values->resize(padded);
+    RemoveMean(level.value, count);
+    const double length = std::sqrt(Dot(level.value, level.value));
+    level.deviation = length / std::sqrt(count);
+    if (!(length > 0)) return std::move(level);
+    level.radius = std::sqrt((Dot(level.u, level.u) + Dot(level.v, level.v)) / count);
+    for (float& value : level.value) value /= length;
+    for (size_t k = 0; k < 3; ++k) {
+      const float scale = 1 / length / (k == 2 ? level.radius : 1);
+      for (auto* values : {&slopes_[k], &level.slopes[k]}) {
+        values->resize(padded);
+        for (float& value : *values) value *= scale;
+      }
+      std::vector<float>& weights = level.slopes[k];
+      RemoveMean(weights, count);
+      const float along = Dot(weights, level.value);
+      for (size_t i = 0; i < count; ++i) weights[i] -= along * level.value[i];
+    }
+    for (size_t i = 0; i < 9; ++i) {
+      level.response[i / 3][i % 3] = Dot(level.slopes[i / 3], slopes_[i % 3]);
+    }
+    return std::move(level);
+  }
+
+ private:
+  static void Append(Slopes& slopes, Offset slope, float u, float v) {
+    slopes[0].push_back(slope.x);
+    slopes[1].push_back(slope.y);
+    slopes[2].push_back(slope.x * v - slope.y * u);
+  }
+
+  Level level_;
+  Slopes slopes_;
+};
+
+// The weights are smoothed slopes, which keeps the finest detail, where aliasing lives, out of the
+// pose. Pixels on the rim get none, as they mix with a background that may change.
+Level FullLevel(const Plane& plane, size_t width, size_t height, std::vector<Offset>& rim) {
+  const auto is_inner = [&](ptrdiff_t x, ptrdiff_t y) {
+    float cover = 0;
+    for (int i = 0; i < 9; ++i) cover += plane.Pixel(x + i % 3 - 1, y + i / 3 - 1).cover;
+    return cover == 9;
+  };
+  for (const bool weighs_rim : {false, true}) {
+    LevelBuilder builder;
+    double inner_energy = 0, energy = 0;
+    rim.clear();
+    for (ptrdiff_t y = 0; y < static_cast<ptrdiff_t>(height); ++y) {
+      ThrowIfInterrupted();
+      for (ptrdiff_t x = 0; x < static_cast<ptrdiff_t>(width); ++x) {
+        const auto at = [&](int dx, int dy) { return plane.Pixel(x + dx, y + dy); };
+        if (at(0, 0).cover == 0) continue;
+        const float value = at(0, 0).value, u = x - (width - 1.0) / 2, v = y - (height - 1.0) / 2;
+        const Offset slope{Slope(at(-1, 0), value, at(1, 0), 1),
+                           Slope(at(0, -1), value, at(0, 1), 1)};
+        Offset weight = weighs_rim ? slope : Offset{0, 0};
+        energy += slope.x * slope.x + slope.y * slope.y;
+        if (is_inner(x, y)) {
+          const float falling = at(1, 1).value - at(-1, -1).value;
+          const float rising = at(1, -1).value - at(-1, 1).value;
+          weight = {slope.x / 2 + (falling + rising) / 8, slope.y / 2 + (falling - rising) / 8};
+          inner_energy += slope.x * slope.x + slope.y * slope.y;
+        } else {
+          rim.push_back({u, v});
+        }
+        builder.Add(u, v, value, slope, weight);
+      }
+    }
+    if (weighs_rim || inner_energy >= energy / 3) return builder.Finish();
+  }
+  return {};
+}
+
+Level CoarseLevel(const Plane& plane, Offset half, double scale) {
+  constexpr float kReach = 0.75f;
+  const auto points = [&](double half_side) {
+    return static_cast<int>(2 * half_side / scale - 1.2);
+  };
+  const int columns = points(half.x), rows = points(half.y);
+  LevelBuilder builder;
+  for (int row = 0; row < rows; ++row) {
+    ThrowIfInterrupted();
+    for (int column = 0; column < columns; ++column) {
+      const float u = column - (columns - 1) / 2.0, v = row - (rows - 1) / 2.0;
+      const auto at = [&](float du, float dv) {
+        return plane.At((u + du) * scale, (v + dv) * scale);
+      };
+      const auto [value, cover] = at(0, 0);
+      if (cover < kEnoughCover) continue;
+      const Offset slope{Slope(at(-kReach, 0), value, at(kReach, 0), kReach),
+                         Slope(at(0, -kReach), value, at(0, kReach), kReach)};
+      builder.Add(u, v, value, slope, slope);
+    }
+  }
+  return builder.Finish();
+}
+
+// Correlates a spread of a level's samples with what `read` gives for their places.
+template <class Read>
+double Probe(const Level& level, const Read& read) {
+  const size_t probes = std::min(level.count, kProbes);
+  double n = 0, a = 0, b = 0, aa = 0, bb = 0, ab = 0;
+  for (size_t k = 0; k < probes; ++k) {
+    // Multiples of a large prime visit every row and column alike, whatever the row length.
+    const size_t i = probes == level.count ? k : k * uint64_t{2654435761} % level.count;
+    const Plane::Sample other = read(level.u[i], level.v[i]);
+    if (other.cover < 0.5f) continue;
+    const double x = level.value[i], y = other.value;
+    n += 1, a += x, b += y, aa += x * x, bb += y * y, ab += x * y;
+  }
+  const double spread = (n * aa - a * a) * (n * bb - b * b);
+  return spread > 0 ? std::clamp((n * ab - a * b) / std::sqrt(spread), -1.0, 1.0) : 0;
+}
+
+void MeasureLosses(Model& model, size_t index) {
+  Level& level = model.levels[index];
+  const double scale = 1 << index;
+  double step = std::min(kPi / 6, kLongestRimStep / std::hypot(level.half.x, level.half.y));
+  for (int round = 0; round < 2; ++round) {
+    const double loss = 1 - SelfScore(model, index, {0, 0, step / 2});
+    if (loss > kAngleLoss) step *= std::max(0.4, std::sqrt(kAngleLoss / loss));
+  }
+  level.angle_step = step;
+  for (int corner = 0; corner < 4; ++corner) {
+    const Pose off{(corner & 1 ? 0.45 : -0.45) * scale, (corner & 2 ? 0.45 : -0.45) * scale,
+                   step / 2};
+    level.grid_score = std::min(level.grid_score, SelfScore(model, index, off));
+  }
+  level.refined_score = Probe(level, [&](double u, double v) {
+    Plane::Sample mean{0, 1};
+    for (int i = 0; i < 4; ++i) {
+      const auto corner =
+          model.planes[index].At((u + i % 2 - 0.5) * scale, (v + i / 2 - 0.5) * scale);
+      mean = {mean.value + corner.value / 4, std::min(mean.cover, corner.cover)};
+    }
+    return mean;
+  });
+}
+
+}  // namespace
+
+double Level::ScoreFor(double final_score) const {
+  if (final_score <= 0) return 0;
+  return 1 / std::sqrt(1 + (1 / (final_score * final_score) - 1) / share);
+}
+
+double SelfScore(const Model& model, size_t level, const Pose& pose) {
+  const Turn turn(pose.angle);
+  const double scale = 1 << level;
+  return Probe(model.levels[level], [&](double u, double v) {
+    const Offset at = turn(u * scale, v * scale);
+    return model.planes[level].At(pose.x + at.x, pose.y + at.y);
+  });
+}
+
+Model::Model(const ImageView& gray, const ImageView* mask)
+    : half{gray.width / 2.0, gray.height / 2.0} {
+  planes.emplace_back(gray, mask);
+  levels.push_back(FullLevel(planes[0], gray.width, gray.height, rim));
+  const size_t count = levels[0].count;
+  const double deviation = levels[0].deviation;
+  if (count < 4 || !(deviation > 0) || !std::isfinite(deviation)) {
+    throw std::invalid_argument("the template is flat");
+  }
+  const auto [low, high] = std::minmax_element(levels[0].value.begin(), levels[0].value.end());
+  contrast = (*high - *low) * deviation * std::sqrt(count);
+  for (double scale = 2;; scale *= 2) {
+    Plane plane = planes.back().Coarser();
+    Level level = CoarseLevel(plane, half, scale);
+    const double covered = level.count * scale * scale / count;
+    level.share = std::min(1.0, std::pow(level.deviation / deviation, 2) * covered);
+    if (level.count < kFewestSamples || level.share < 1e-4) break;
+    planes.push_back(std::move(plane));
+    levels.push_back(std::move(level));
+  }
+  for (size_t level = 0; level < levels.size(); ++level) MeasureLosses(*this, level);
+}
+
+}  // namespace graticule::match

@@ -1,0 +1,34 @@
+// What a search is asked for, and what it gives.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "kernels/match/area.h"
+#include "kernels/match/pose.h"
+
+namespace graticule::match {
+
+// Scores run from 0 to 1 here.
+struct Query {
+  AngleRanges angles;
+  double min_score, max_overlap, min_contrast;
+  size_t max_matches;
+  // Asks only for centres in this box, and lets the template hang over the area's edge.
+  std::optional<Box> around;
+};
+
+struct Match {
+  Footprint footprint;
+  double score, shape_score, color_score, contrast;
+  size_t pattern = 0;
+};
+
+// The matches that stand, best first, when each in turn drops those that overlap
+// it too much or lie at the same pose.
+std::vector<Match> KeepBest(std::vector<Match> matches, double max_overlap, size_t most);
+
+// Whether two poses put every corner of a template within `tolerance` pixels of each other.
+bool IsSamePose(const Pose& a, const Pose& b, Offset half, double tolerance);
+
+}  // namespace graticule::match

@@ -1,0 +1,34 @@
+// The exhaustive part of a search: every position and angle of one level, a tile at a time.
+#pragma once
+
+#include <vector>
+
+#include "kernels/core/image.h"
+#include "kernels/match/bank.h"
+
+namespace graticule::match {
+
+// Positions of the template's centre, in the level's pixels.
+struct Tile {
+  int32_t x, y, width, height;
+};
+
+// A position that scores at least as well as its eight neighbours at the same angle.
+struct Peak {
+  int32_t x, y;
+  size_t angle;
+  float score;
+};
+
+struct ScanLimits {
+  float min_score;
+  // Windows that vary less than this, in the level's samples, score 0.
+  float min_deviation;
+};
+
+// Appends the peaks of a tile. If `best` is given, it is an f32 image of the level's size that is
+// raised to the best score of each position, and no peaks are listed.
+void ScanTile(const ImageView& level, const Bank& bank, const Tile& tile, const ScanLimits& limits,
+              std::vector<Peak>& peaks, const ImageView* best = nullptr);
+
+}  // namespace graticule::match

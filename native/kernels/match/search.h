@@ -1,0 +1,27 @@
+// Finds a template: a scan of one coarse level, then a descent from each of its peaks.
+#pragma once
+
+#include "kernels/match/model.h"
+#include "kernels/match/pyramid.h"
+#include "kernels/match/query.h"
+
+namespace graticule::match {
+
+// What colour adds to a search. Its methods are called from several threads.
+class ColorJudge {
+ public:
+  virtual ~ColorJudge() = default;
+  // The share of the final score that colour decides.
+  virtual double Weight() const = 0;
+  // The most that a pose with its centre in the box can score for colour.
+  virtual double Ceiling(const Box& centres) const = 0;
+  // A cheap score from a few pixels, raised by as much as that and a rough pose may be off.
+  virtual double Estimate(const Pose& pose) const = 0;
+  virtual double Score(const Pose& pose) const = 0;
+};
+
+// Best first. The pyramid is of the area's crop, and so are the poses. `color` may be null.
+std::vector<Match> Search(Pyramid& pyramid, const SearchArea& area, const Model& model,
+                          const Query& query, const ColorJudge* color);
+
+}  // namespace graticule::match

@@ -1,0 +1,88 @@
+import { counted } from "../checks/wording.js";
+import type { Mark, Role } from "../result/marks.js";
+import type { Cell, Column, TablePanel } from "../result/panels.js";
+import type { Presentation } from "../result/presentation.js";
+import type { Request } from "./request.js";
+import type { ColorMatch, Match } from "./types.js";
+
+/** A match of any call. */
+export type ShownMatch = Match & Partial<ColorMatch> & { readonly name?: string };
+
+/** A match's box with a tag, and a line from its centre that shows which way it points. */
+export function matchMarks(
+  match: Match,
+  label: string,
+  row?: number,
+  role: Role = "result",
+): Mark[] {
+  const [, topRight, bottomRight] = match.corners;
+  const end = { x: (topRight.x + bottomRight.x) / 2, y: (topRight.y + bottomRight.y) / 2 };
+  const start = { x: match.x, y: match.y };
+  return [
+    { type: "shape", shape: { type: "polygon", points: match.corners }, label, row, role },
+    { type: "shape", shape: { type: "line", start, end }, lineWidth: 1, row, role },
+    { type: "points", points: [start], row, role },
+  ];
+}
+
+/** The search area's outline, if it has one. */
+export function areaMarks({ area }: Request): Mark[] {
+  return area.region ? [{ type: "shape", shape: area.region, role: "area" }] : [];
+}
+
+/** The poses and scores of some matches. */
+export function matchTable({ image, query }: Request, matches: readonly ShownMatch[]): TablePanel {
+  const unit = image.calibration?.unit;
+  const features = query.color?.features;
+  const fields: [boolean, Column, (match: ShownMatch) => Cell][] = [
+    [matches[0]?.name !== undefined, { name: "name" }, (match) => match.name],
+    [true, { name: "x", unit: "px", digits: 2 }, (match) => match.x],
+    [true, { name: "y", unit: "px", digits: 2 }, (match) => match.y],
+    [features !== "color", { name: "angle", unit: "°", digits: 2 }, (match) => match.angle],
+    [true, { name: "score", digits: 0 }, (match) => match.score],
+    [
+      !!features && features !== "color",
+      { name: "colorScore", digits: 0 },
+      (match) => match.colorScore,
+    ],
+    [features === "both", { name: "shapeScore", digits: 0 }, (match) => match.shapeScore],
+    [unit !== undefined, { name: "world.x", unit, digits: 3 }, (match) => match.world?.x],
+    [unit !== undefined, { name: "world.y", unit, digits: 3 }, (match) => match.world?.y],
+  ];
+  const shown = fields.filter(([isShown]) => isShown);
+  const row = (index: number): Cell[] =>
+    shown.map(([, , read]) => matches[index] && read(matches[index]));
+  return {
+    type: "table",
+    columns: shown.map(([, column]) => column),
+    length: matches.length,
+    row,
+    numbered: true,
+  };
+}
+
+function summaryOf(matches: readonly Match[]): string {
+  const [first] = matches;
+  if (!first) return "No match";
+  if (matches.length === 1) {
+    return `1 match at ${first.x.toFixed(2)}, ${first.y.toFixed(2)}, ${first.angle.toFixed(2)}°, score ${Math.round(first.score)}`;
+  }
+  const scores = matches.map(({ score }) => Math.round(score)).sort((a, b) => a - b);
+  return `${counted(matches.length, "match", "matches")}, scores ${scores[0]} to ${scores.at(-1)}`;
+}
+
+/** Matches as numbered boxes on their image, with their table. */
+export function presentMatches(request: Request, matches: readonly ShownMatch[]): Presentation {
+  const boxes = matches.flatMap((match, row) =>
+    matchMarks(match, match.name === undefined ? `${row + 1}` : `${row + 1}: ${match.name}`, row),
+  );
+  const hint =
+    "No match. explainMatch(image, pattern, { at: point(x, y) }) says why a part there was passed over.";
+  return {
+    summary: summaryOf(matches),
+    panels: [
+      { type: "picture", image: request.image, marks: [...areaMarks(request), ...boxes] },
+      matches.length > 0 ? matchTable(request, matches) : { type: "text", lines: [hint] },
+    ],
+  };
+}
