@@ -57,7 +57,7 @@ export class Declarations {
   }
 
   warmUp(): void {
-    this.#types.check(this.#text, "");
+    this.#types.start();
   }
 
   /** Call this when packages have been installed or removed. */

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import type * as TS from "@tslab/typescript-for-tslab";
 import type { Converter } from "tslab/dist/converter.js";
 import { TypeHost } from "./type-host.js";
-import { TYPESCRIPT_PATH, ts } from "./typescript.js";
+import { ts, typescriptModule } from "./typescript.js";
 
 const require = createRequire(import.meta.url);
 
@@ -28,6 +28,25 @@ const IMPORT_ASSIGNMENT = 1202;
 
 let host = new TypeHost();
 let problems: Problem[] = [];
+/** Where the name that was last inspected is declared. */
+let inspectedFiles: string[] = [];
+
+const internals = ts as unknown as {
+  getTouchingPropertyName(file: TS.SourceFile, position: number): TS.Node;
+  getQuickInfoAtPosition(...args: Parameters<typeof quickInfo>): TS.QuickInfo | undefined;
+};
+
+function quickInfo(
+  file: TS.SourceFile,
+  checker: TS.TypeChecker,
+  token: unknown,
+  position: number,
+): TS.QuickInfo | undefined {
+  let symbol = checker.getSymbolAtLocation(internals.getTouchingPropertyName(file, position));
+  if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = checker.getAliasedSymbol(symbol);
+  inspectedFiles = (symbol?.declarations ?? []).map((node) => node.getSourceFile().fileName);
+  return internals.getQuickInfoAtPosition(file, checker, token, position);
+}
 
 function isTopLevel(file: TS.SourceFile, position: number): boolean {
   const inFunction = (node: TS.Node): boolean | undefined =>
@@ -54,8 +73,7 @@ function collectProblems(program: TS.Program, [file]: [TS.SourceFile]): TS.Diagn
 
 /** The converter takes no options, so it is loaded with a TypeScript that applies ours. */
 function loadConverter(): typeof import("tslab/dist/converter.js") {
-  const module = require.cache[TYPESCRIPT_PATH] as NodeJS.Module;
-  module.exports = {
+  typescriptModule.exports = {
     ...ts,
     __esModule: true,
     get sys() {
@@ -63,6 +81,7 @@ function loadConverter(): typeof import("tslab/dist/converter.js") {
     },
     createWatchCompilerHost: (...args: Parameters<TypeHost["createHost"]>) =>
       host.createHost(...args),
+    getQuickInfoAtPosition: quickInfo,
     getPreEmitDiagnosticsOfFiles: collectProblems,
     // Its JavaScript has no source map and cannot load ES modules; compile.ts makes ours.
     transpileModule: () => ({ outputText: "" }),
@@ -70,7 +89,7 @@ function loadConverter(): typeof import("tslab/dist/converter.js") {
   try {
     return require("tslab/dist/converter.js");
   } finally {
-    module.exports = ts;
+    typescriptModule.exports = ts;
   }
 }
 
@@ -97,7 +116,15 @@ export class CellTypes {
   }
 
   inspect(declarations: string, code: string, position: number): TS.QuickInfo | undefined {
-    return this.#use((converter) => converter.inspect(declarations, code, position));
+    return this.#use((converter) => {
+      const info = converter.inspect(declarations, code, position);
+      return host.document(inspectedFiles) ? converter.inspect(declarations, code, position) : info;
+    });
+  }
+
+  /** Reads the standard library and Node's types, which the first check would have to wait for. */
+  start(): void {
+    this.#use(() => {});
   }
 
   /** Reads all packages again at the next check. */

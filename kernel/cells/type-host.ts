@@ -1,4 +1,4 @@
-import { createRequire } from "node:module";
+import { createRequire, isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import type * as TS from "@tslab/typescript-for-tslab";
 import { packageRoot } from "../setup/package.js";
@@ -16,6 +16,9 @@ interface ImportMeta { url: string; dirname: string }
 `;
 
 const nodeTypes = createRequire(import.meta.url).resolve("@types/node/package.json");
+
+/** Parsing the doc comments in these would be half of the kernel's start; they are read on demand. */
+const BULKY = [nodeTypes, ts.getDefaultLibFilePath({})].map((file) => `${slashed(dirname(file))}/`);
 
 const OPTIONS: TS.CompilerOptions = {
   lib: ["lib.es2023.d.ts"],
@@ -56,13 +59,19 @@ type Resolution = TS.ResolvedModuleWithFailedLookupLocations;
 export class TypeHost {
   readonly #watched = new Map<string, { stamp: string; notify: TS.FileWatcherCallback }>();
   readonly #resolutions = new Map<string, Resolution>();
+  readonly #notifiers = new Map<string, TS.FileWatcherCallback>();
+  /** Installed files whose doc comments have been asked for. */
+  readonly #documented = new Set<string>();
+  /** Local files that import something that is not there, in lower case. */
+  readonly #unresolved = new Set<string>();
 
   readonly system: TS.System = {
     ...ts.sys,
-    readFile: (path) => (path === GLOBALS_FILE ? GLOBALS : ts.sys.readFile(path)),
+    readFile: (path) => this.#read(path),
     watchDirectory: () => ({ close() {} }),
     watchFile: (path, notify) => {
       if (!isInstalled(path)) this.#watched.set(path, { stamp: stampOf(path), notify });
+      else this.#notifiers.set(path, notify);
       return { close: () => this.#watched.delete(path) };
     },
   };
@@ -76,15 +85,40 @@ export class TypeHost {
     }
   }
 
+  /** Has these files read with their doc comments. Says whether any was without. */
+  document(paths: readonly string[]): boolean {
+    const wanted = paths.filter((path) => this.#isUndocumented(path));
+    for (const path of wanted) {
+      this.#documented.add(path);
+      this.#notifiers.get(path)?.(path, ts.FileWatcherEventKind.Changed);
+    }
+    return wanted.length > 0;
+  }
+
+  #isUndocumented(path: string): boolean {
+    return BULKY.some((folder) => path.startsWith(folder)) && !this.#documented.has(path);
+  }
+
+  #read(path: string): string | undefined {
+    if (path === GLOBALS_FILE) return GLOBALS;
+    const text = ts.sys.readFile(path);
+    return this.#isUndocumented(path) ? text?.replace(/^[ \t]*\/\*\*.*?\*\//gms, "") : text;
+  }
+
   /** Stands in for TypeScript's `createWatchCompilerHost`. */
   createHost(roots: string[], given: TS.CompilerOptions, system: TS.System): object {
     const options = { ...given, ...OPTIONS };
     const quiet = (): void => {};
     const files = [...roots, GLOBALS_FILE];
     const host = ts.createWatchCompilerHost(files, options, system, createBuilder, quiet, quiet);
-    host.hasInvalidatedResolutions = (path) => !isInstalled(path);
-    host.resolveModuleNameLiterals = (names, from) =>
-      names.map(({ text }) => this.#resolve(text, from, options));
+    // Saying yes makes TypeScript walk all files again, so only a failed import is tried anew.
+    host.hasInvalidatedResolutions = (path) => this.#unresolved.has(path.toLowerCase());
+    const libraries = ts.createModuleResolutionCache(process.cwd(), (name) => name);
+    host.getModuleResolutionCache = () => libraries;
+    host.resolveModuleNameLiterals = (names, from) => {
+      this.#unresolved.delete(from.toLowerCase());
+      return names.map(({ text }) => this.#resolve(text, from, options));
+    };
     return host;
   }
 
@@ -93,6 +127,8 @@ export class TypeHost {
     const resolution = this.#resolutions.get(key) ?? resolveTypes(name, from, options);
     const found = resolution.resolvedModule?.resolvedFileName;
     if (isInstalled(found ?? from)) this.#resolutions.set(key, resolution);
+    else if (!found && this.#watched.has(from) && !isBuiltin(name))
+      this.#unresolved.add(from.toLowerCase());
     return resolution;
   }
 }

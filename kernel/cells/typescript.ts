@@ -1,11 +1,62 @@
-import { createRequire } from "node:module";
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { createRequire, Module } from "node:module";
+import { dirname, join } from "node:path";
+import { Script } from "node:vm";
+import { cacheFolder } from "../python/environment.js";
+
+const NAME = "@tslab/typescript-for-tslab";
+const require = createRequire(import.meta.url);
+
+const TYPESCRIPT_PATH: string = require.resolve(NAME);
+
+const { version } = require(`${NAME}/package.json`);
+const cacheFile = join(
+  cacheFolder(),
+  "bytecode",
+  `typescript-${version}-${process.versions.v8}-${process.arch}`,
+);
+
+function readCache(): Buffer | undefined {
+  try {
+    return readFileSync(cacheFile);
+  } catch {
+    return undefined;
+  }
+}
+
+// Compiling nine megabytes is much of the kernel's start, so their bytecode is kept between runs.
+const script = new Script(Module.wrap(readFileSync(TYPESCRIPT_PATH, "utf8")), {
+  filename: TYPESCRIPT_PATH,
+  cachedData: readCache(),
+});
+
+/** The compiler as Node's own cache holds it, which is where tslab gets it from. */
+export const typescriptModule: NodeJS.Module = Object.assign(new Module(TYPESCRIPT_PATH), {
+  loaded: true,
+});
+script.runInThisContext()(
+  typescriptModule.exports,
+  createRequire(TYPESCRIPT_PATH),
+  typescriptModule,
+  TYPESCRIPT_PATH,
+  dirname(TYPESCRIPT_PATH),
+);
+require.cache[TYPESCRIPT_PATH] = typescriptModule;
 
 /** tslab's fork of TypeScript, in which a cell sees the declarations of the earlier ones. */
-export const TYPESCRIPT_PATH: string = createRequire(import.meta.url).resolve(
-  "@tslab/typescript-for-tslab",
-);
+export const ts: typeof import("@tslab/typescript-for-tslab") = typescriptModule.exports;
 
-// Not imported: Node would first scan all nine megabytes for the names of its exports.
-export const ts: typeof import("@tslab/typescript-for-tslab") = createRequire(import.meta.url)(
-  TYPESCRIPT_PATH,
-);
+let isSaved = script.cachedDataRejected === false;
+
+/** Keeps the bytecode of the functions that have run so far, unless that has been done before. */
+export function saveBytecode(): void {
+  if (isSaved) return;
+  isSaved = true;
+  try {
+    mkdirSync(dirname(cacheFile), { recursive: true });
+    writeFileSync(`${cacheFile}.${process.pid}`, script.createCachedData());
+    renameSync(`${cacheFile}.${process.pid}`, cacheFile);
+  } catch {
+    // Without a writable cache, the kernel only starts more slowly.
+  }
+}

@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
 import type { MimeBundle } from "../../src/host/host.js";
 import type { Evaluator, PreparedCell } from "../cells/evaluator.js";
+import { saveBytecode } from "../cells/typescript.js";
 import { type Fields, isFields, type Message } from "../protocol/wire.js";
 import { helpAt } from "./help.js";
 import type { History } from "./history.js";
@@ -151,5 +152,6 @@ export class Execution {
     const reply = { ...content, execution_count: this.#services.history.count };
     this.#services.outputs.report({ kind: "done", reply }, this.task);
     this.task.finished = true;
+    setImmediate(saveBytecode);
   }
 }

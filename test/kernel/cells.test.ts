@@ -219,6 +219,13 @@ describe("help", () => {
     },
   );
 
+  test.each([
+    ["Math.hypot(|", "square root of the sum of squares"],
+    ['import { basename } from "node:path"; basename|', "last portion of a path"],
+  ])("shows the standard library's comment at %s", async (code, text) => {
+    expect(Object((await ask("inspect_request", code)).data)["text/plain"]).toContain(text);
+  });
+
   test("says when it knows nothing", async () => {
     expect(await ask("inspect_request", "unheardOf|")).toMatchObject({
       status: "ok",
