@@ -6,7 +6,7 @@ import { extentOf } from "../roi/outline.js";
 import { boundsOfRuns, rasterize, runsOfBox } from "../roi/raster.js";
 import { aRegion, aTransform } from "../roi/rules.js";
 import { transformRegion } from "../roi/transform.js";
-import type { Box, Region, Transform } from "../roi/types.js";
+import type { Box, Point, Region, Transform } from "../roi/types.js";
 import { Image } from "./image.js";
 
 /** The part of an image that a tool looks at. */
@@ -40,9 +40,8 @@ export const aMask: Rule<Image> = guard(
 /** The rules for {@link AreaOptions}, to spread into a function's own. */
 export const areaRules = { roi: anyOf(aRegion, aMask), transform: aTransform };
 
-function maskRuns(mask: Image, image: Image): Runs {
+function maskRuns(mask: Image, { x, y }: Point, image: Image): Runs {
   const runs = imageKernels.findRuns(mask);
-  const { x, y } = mask.offset ?? { x: 0, y: 0 };
   let kept = 0;
   for (let i = 0; i < runs.length; i += 3) {
     const row = (runs[i] ?? 0) + y;
@@ -62,7 +61,8 @@ function measureRuns(runs: Runs): Area {
   return { runs, bounds: boundsOfRuns(runs), pixels };
 }
 
-function maskArea(caller: string, image: Image, mask: Image): Area {
+/** Where a mask's top-left pixel lies. Throws if all of the mask is off the image. */
+export function checkMaskPlace(caller: string, image: Image, mask: Image): Point {
   const { x, y } = mask.offset ?? { x: 0, y: 0 };
   if (x >= image.width || y >= image.height || x + mask.width <= 0 || y + mask.height <= 0) {
     throw new RangeError(
@@ -70,15 +70,21 @@ function maskArea(caller: string, image: Image, mask: Image): Area {
         "change its offset",
     );
   }
-  return measureRuns(maskRuns(mask, image));
+  return { x, y };
 }
 
-function noPixelsError(caller: string, image: Image, region: Region): RangeError {
+/** The error for a region that misses an image, with the extents of both. */
+export function noPixelsError(
+  caller: string,
+  image: Image,
+  region: Region,
+  name = "roi",
+): RangeError {
   const { left, top, right, bottom } = extentOf(region);
-  if (left > right) return new RangeError(`${caller}: roi has no contours; add or draw one`);
+  if (left > right) return new RangeError(`${caller}: ${name} has no contours; add or draw one`);
   const span = (low: number, high: number): string => `${+low.toFixed(1)} to ${+high.toFixed(1)}`;
   return new RangeError(
-    `${caller}: roi (x ${span(left, right)}, y ${span(top, bottom)}) covers no pixel of the ` +
+    `${caller}: ${name} (x ${span(left, right)}, y ${span(top, bottom)}) covers no pixel of the ` +
       `${sizeText(image)} image (x ${span(0, image.width - 1)}, y ${span(0, image.height - 1)}); ` +
       "move it onto the image",
   );
@@ -91,7 +97,8 @@ export function resolveArea(caller: string, image: Image, { roi, transform }: Ar
   }
   const whole = { x: 0, y: 0, width: image.width, height: image.height };
   if (roi === undefined) return measureRuns(runsOfBox(whole));
-  if (roi instanceof Image) return maskArea(caller, image, roi);
+  if (roi instanceof Image)
+    return measureRuns(maskRuns(roi, checkMaskPlace(caller, image, roi), image));
   const region = transform ? transformRegion(roi, transform) : roi;
   const runs = rasterize(region, whole);
   if (runs.length === 0) throw noPixelsError(caller, image, region);

@@ -4,10 +4,10 @@ import { counted } from "../checks/wording.js";
 import { type AreaOptions, areaRules, optionalArea } from "../image/area.js";
 import { checkImage } from "../image/checks.js";
 import type { Image } from "../image/image.js";
-import { luminanceOf } from "../image/luminance.js";
 import { result } from "../result/result.js";
 import { binValues, type Histogram, type ValueRange } from "./bins.js";
-import { histogramSeries, whereMeasured } from "./charts.js";
+import { histogramSeries, valueLabel, whereMeasured } from "./charts.js";
+import { grayPartOf } from "./part.js";
 import { statisticsText } from "./statistics.js";
 
 /** Options of {@link histogram}. */
@@ -38,15 +38,15 @@ export function histogram(image: Image, options: HistogramOptions = {}): Histogr
   checkImage("histogram", image);
   checkOptions("histogram", options, histogramRules);
   const area = optionalArea("histogram", image, options);
-  const gray = luminanceOf("histogram", image);
-  return result(binValues(gray, area?.runs, options.bins ?? 256, options.range), (found) => ({
+  const [gray, runs] = grayPartOf("histogram", image, area);
+  return result(binValues(gray, runs, options.bins ?? 256, options.range), (found) => ({
     summary: `Histogram of ${counted(found.count, "pixel")}: ${statisticsText(found)}`,
     panels: [
       whereMeasured(image, area),
       {
         type: "chart",
         series: [histogramSeries(found, image.depth)],
-        xLabel: image.channels === 1 ? "Value" : "Luminance",
+        xLabel: valueLabel(image),
         yLabel: "Pixels",
         caption: statisticsText(found),
       },

@@ -6,6 +6,8 @@ import type { Contour, Point, Region } from "./types.js";
 export interface Step extends Point {
   /** How far along the path it lies, in pixels. */
   readonly distance: number;
+  /** The path's direction there, as a unit vector. */
+  readonly heading: Point;
 }
 
 interface Size {
@@ -38,6 +40,7 @@ function walkPath({ points, closed }: Path, size: Size, travelled: number, steps
     const [dx, dy] = [Math.round(to.x) - x0, Math.round(to.y) - y0];
     const count = Math.max(Math.abs(dx), Math.abs(dy));
     const length = Math.hypot(to.x - from.x, to.y - from.y);
+    const heading = { x: (to.x - from.x) / (length || 1), y: (to.y - from.y) / (length || 1) };
     const across = stepsWithin(x0, dx, count, size.width);
     const down = stepsWithin(y0, dy, count, size.height);
     const last = Math.min(across[1], down[1]);
@@ -45,7 +48,7 @@ function walkPath({ points, closed }: Path, size: Size, travelled: number, steps
       const x = x0 + Math.round((dx * i) / (count || 1));
       const y = y0 + Math.round((dy * i) / (count || 1));
       if (x < 0 || y < 0 || x >= size.width || y >= size.height) continue;
-      steps.push({ x, y, distance: distance + (length * i) / (count || 1) });
+      steps.push({ x, y, heading, distance: distance + (length * i) / (count || 1) });
     }
     distance += length;
   }

@@ -16,6 +16,17 @@ struct Selection {
   std::optional<Span<const Run>> runs;
 };
 
+// Calls body(block, count, first) on a stretch of a one-channel image, as LoadDoubles gives it.
+template <class Body>
+void ForBlocksOf(const ImageView& image, size_t first, size_t count, const Body& body) {
+  alignas(64) double block[kDoubleBlock];
+  for (size_t at = first; at < first + count; at += kDoubleBlock) {
+    const size_t held = std::min(kDoubleBlock, first + count - at);
+    LoadDoubles(image.depth, PixelAt(image, at), held, block);
+    body(block, held, at);
+  }
+}
+
 class SelectionChunks {
  public:
   SelectionChunks(const Selection& selection, size_t pixels_each)
@@ -47,17 +58,11 @@ class SelectionChunks {
     }
   }
 
-  // Calls body(block, count, first) on the values of a one-channel image, as LoadDoubles gives
-  // them.
+  // ForBlocksOf on each stretch in a chunk.
   template <class Body>
   void ForBlocks(size_t chunk, const Body& body) const {
-    alignas(64) double block[kDoubleBlock];
     ForStretches(chunk, [&](size_t first, size_t count) {
-      for (size_t at = first; at < first + count; at += kDoubleBlock) {
-        const size_t held = std::min(kDoubleBlock, first + count - at);
-        LoadDoubles(selection_.image.depth, PixelAt(selection_.image, at), held, block);
-        body(block, held, at);
-      }
+      ForBlocksOf(selection_.image, first, count, body);
     });
   }
 

@@ -13,6 +13,13 @@ export {
   multiply,
   subtract,
 } from "./arithmetic.js";
+export {
+  type AutoThreshold,
+  type AutoThresholdOptions,
+  autoThreshold,
+  type ClassRange,
+} from "./auto-threshold.js";
+export type { ThresholdMethod } from "./levels.js";
 export { and, andNot, applyMask, nand, nor, or, xnor, xor } from "./logic.js";
 export { type LookupOptions, type LookupTable, lookup } from "./lookup.js";
 export type { Operand } from "./operands.js";

@@ -30,6 +30,9 @@ export const aTable: Rule<LookupTable> = guard(
   (value) => typeof value === "function" || Array.isArray(value) || types.isTypedArray(value),
 );
 
+/** The depths that a table can cover. */
+export const TABLE_DEPTHS: readonly Depth[] = ["u16", "u8", "i16"];
+
 const rules = { ...pointRules, depth: aDepth };
 
 function entriesOf(caller: string, table: LookupTable, from: Depth, to: Depth): ArrayLike<number> {
@@ -89,7 +92,7 @@ function defaultDepth({ data, depth }: Image, table: LookupTable): Depth {
 export function lookup(image: Image, table: LookupTable, options: LookupOptions = {}): Image {
   checkImage("lookup", image, {
     kinds: ["gray", "rgb", "binary", "labels"],
-    depths: ["u16", "u8", "i16"],
+    depths: TABLE_DEPTHS,
   });
   check("lookup", "table", table, aTable);
   checkOptions("lookup", options, rules);

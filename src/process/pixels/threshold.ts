@@ -1,5 +1,5 @@
 import { check, checkOptions } from "../../checks/check.js";
-import { anyOf, guard, integer, listOf, oneOf } from "../../checks/rules.js";
+import { anyOf, guard, integer, listOf, oneOf, type Rule } from "../../checks/rules.js";
 import { type Area, type AreaOptions, areaRules, optionalArea } from "../../image/area.js";
 import { anImage, checkImage } from "../../image/checks.js";
 import type { Depth, Kind } from "../../image/formats.js";
@@ -26,8 +26,12 @@ export interface ThresholdOptions extends ThresholdRange, AreaOptions, IntoOptio
 /** Options of {@link multiThreshold}. Pixels outside `roi` become 0. */
 export interface MultiThresholdOptions extends AreaOptions, IntoOptions {}
 
-const limit = guard("a number", (value) => typeof value === "number" && !Number.isNaN(value));
-const rangeRules = { min: limit, max: limit, value: anyOf(integer(0, 255), oneOf(["keep"])) };
+/** An end of a range, which may be infinite. */
+export const aLimit: Rule<number> = guard(
+  "a number",
+  (value) => typeof value === "number" && !Number.isNaN(value),
+);
+const rangeRules = { min: aLimit, max: aLimit, value: anyOf(integer(0, 255), oneOf(["keep"])) };
 const placeRules = { ...areaRules, into: anImage };
 const rules = { ...rangeRules, ...placeRules };
 const aRangeList = listOf(

@@ -166,8 +166,9 @@ export function writeEqualized(
   target: Image,
   area: Area | undefined,
   range?: ValueRange,
+  scale: ValueRange = extremesOf(plane, area),
 ): void {
-  const curve = flatteningCurve(plane, area?.runs, extremesOf(plane, area), range);
+  const curve = flatteningCurve(plane, area?.runs, scale, range);
   if (curve) writeCurve(plane, target, curve);
   else target.data.set(plane.data);
 }
