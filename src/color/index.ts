@@ -1,5 +1,3 @@
-export { type ColorScore, type LearnColorOptions, learnColor, matchColor } from "./spectrum.js";
-export type { ColorSpectrum, IgnoredColor, Sensitivity } from "./spectrum-bins.js";
 export type { DeltaEFormula } from "../native/color.js";
 export {
   type Color,
@@ -23,5 +21,7 @@ export {
   type SomePlanes,
 } from "./planes.js";
 export type { ColorSpace, PlaneName, PlaneNames, SpaceOptions } from "./spaces.js";
+export { type ColorScore, type LearnColorOptions, learnColor, matchColor } from "./spectrum.js";
+export type { ColorSpectrum, IgnoredColor, Sensitivity } from "./spectrum-bins.js";
 export { type ColorThresholdOptions, colorThreshold, type PlaneRanges } from "./threshold.js";
 export { type ColorEqualizeOptions, colorEqualize, colorLookup, type PlaneTables } from "./tone.js";

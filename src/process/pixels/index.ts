@@ -20,6 +20,7 @@ export {
   type ClassRange,
 } from "./auto-threshold.js";
 export type { ThresholdMethod } from "./levels.js";
+export { type LocalThresholdOptions, localThreshold } from "./local-threshold.js";
 export { and, andNot, applyMask, nand, nor, or, xnor, xor } from "./logic.js";
 export { type LookupOptions, type LookupTable, lookup } from "./lookup.js";
 export type { Operand } from "./operands.js";
