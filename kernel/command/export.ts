@@ -22,7 +22,9 @@ export async function exportNotebook(path: string, options: ExportOptions): Prom
   const notebook = await parameterized(await readNotebook("export", path), options.parameter);
   const text = isPage
     ? (await import("../notebook/page.js")).pageOf(notebook, path, options.code)
-    : await (await import("../notebook/script.js")).scriptOf(notebook, path);
+    : await (await import("../notebook/script.js")).scriptOf(notebook, path, output);
   await writeAtomically("export", output, text);
   console.log(`Wrote ${output}`);
+  const recipe = !isPage && (await import("../notebook/recipe.js")).provideRecipe(text, path);
+  if (recipe) console.log(`Wrote ${recipe}, which the script needs; nothing is tuned in it yet`);
 }

@@ -1,6 +1,8 @@
 // Reads notebooks as any tool may have saved them, and writes them as Jupyter does.
+
 import * as v from "valibot";
 import { readBytes } from "../../src/io/paths.js";
+import { decodeText } from "../../src/io/text.js";
 import type { Output } from "../client/outputs.js";
 import { KERNELSPEC } from "../setup/kernelspec.js";
 
@@ -72,15 +74,9 @@ function mapValues<T, U>(record: Record<string, T>, map: (value: T, key: string)
 export const hasTag = ({ metadata }: Cell, tag: string): boolean =>
   metadata.tags?.includes(tag) ?? false;
 
-function decode(bytes: Uint8Array): string {
-  const mark = (bytes[0] ?? 0) * 256 + (bytes[1] ?? 0);
-  const encoding = { 65534: "utf-16le", 65279: "utf-16be" }[mark] ?? "utf-8";
-  return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-}
-
 function parseJson(path: string, bytes: Uint8Array): unknown {
   try {
-    return JSON.parse(decode(bytes));
+    return JSON.parse(decodeText(bytes, { fatal: true }));
   } catch (error) {
     const start = Buffer.from(bytes.subarray(0, 8)).toString("latin1");
     if (!(error instanceof SyntaxError) && start.startsWith("{")) {

@@ -3,6 +3,7 @@ import { basename, dirname, resolve } from "node:path";
 import type { SourceFile } from "@tslab/typescript-for-tslab";
 import { build, type Plugin } from "esbuild";
 import { type Cell, hasTag, type Notebook } from "./file.js";
+import { recipeLines } from "./recipe.js";
 import { shareScope } from "./scope.js";
 import { parseCell, ts } from "./syntax.js";
 
@@ -67,8 +68,8 @@ async function withLocalFiles(code: string, folder: string): Promise<string> {
   return outputFiles.map(({ text }) => text).join("");
 }
 
-/** The script of the notebook that was read from `path`. */
-export async function scriptOf({ cells }: Notebook, path: string): Promise<string> {
+/** The script of the notebook that was read from `path`, to be written to `output`. */
+export async function scriptOf({ cells }: Notebook, path: string, output: string): Promise<string> {
   const { imports, bodies } = shareScope(cells.map(parseChecked));
   const parts = cells.map((cell, index) => bodies[index] || headings(cell)).filter(Boolean);
   // Compiled as a whole, so that imports which only ever serve as types are dropped.
@@ -78,5 +79,10 @@ export async function scriptOf({ cells }: Notebook, path: string): Promise<strin
   const code = await withLocalFiles(spaced, dirname(resolve(path)));
   const needsRequire = /\brequire\b[.(]/.test(code) && !code.includes("createRequire");
   const header = comment(`Exported from ${basename(path)} by graticule export.`);
-  return [header, ...(needsRequire ? [REQUIRE] : []), code].join("\n");
+  return [
+    header,
+    ...(needsRequire ? [REQUIRE] : []),
+    ...recipeLines(code, path, output),
+    code,
+  ].join("\n");
 }

@@ -4,15 +4,10 @@ import { check } from "../checks/check.js";
 import { isImage, openPage } from "./open.js";
 import { aPath, type FilePath, writeAtomically } from "./paths.js";
 import { damaged, FileFault, type Source, withSource } from "./source.js";
+import { decodeText } from "./text.js";
 import { calibrationFrom } from "./vision/document.js";
 
 const MAX_JSON_BYTES = 2 ** 27;
-
-// Windows editors add a byte-order mark, and PowerShell writes UTF-16.
-function decodeText(bytes: Buffer): string {
-  const mark = bytes.toString("hex", 0, 2);
-  return new TextDecoder({ fffe: "utf-16le", feff: "utf-16be" }[mark] ?? "utf-8").decode(bytes);
-}
 
 async function readJson(file: Source): Promise<unknown> {
   const text = file.size <= MAX_JSON_BYTES ? decodeText(await file.whole()) : "";

@@ -1,1 +1,19 @@
+export {
+  type Control,
+  type ControlOptions,
+  choice,
+  imageChoice,
+  type NumberInputOptions,
+  numberInput,
+  type RegionInputOptions,
+  rangeSlider,
+  regionInput,
+  type SliderOptions,
+  slider,
+  toggle,
+} from "./controls.js";
+export { type RecipeOptions, useRecipe } from "./recipe/location.js";
+export { type RoiSelection, type SelectRoiOptions, selectRoi } from "./select-roi.js";
+export type { Tool as RoiTool } from "./tools.js";
+export { type TunedValues, type TuneOptions, type Tuning, tune } from "./tune.js";
 export { type ViewOptions, view } from "./view.js";

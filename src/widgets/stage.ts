@@ -52,6 +52,11 @@ export class Stage {
   /** @param onMoved Called when the user has zoomed, panned or adjusted a picture. */
   constructor(private readonly onMoved?: () => void) {}
 
+  /** What is shown. */
+  get content(): Content {
+    return this.#content;
+  }
+
   /** Replaces what is shown. Send the views its {@link scene} afterwards. */
   show({ summary, panels }: Content): void {
     const before = this.#sources;

@@ -91,6 +91,8 @@ export class Widget {
   /** Jupyter Server sets this variable, so the front end is probably JupyterLab. It will say. */
   #needsView = process.env.JPY_SESSION_NAME === undefined;
   #stillTimer: NodeJS.Timeout | undefined;
+  /** A page that was loaded after the cell ran ignores updates of its output, and is sent them. */
+  #wasRestored = false;
   #isClosed = false;
 
   constructor(host: Host, spec: WidgetSpec) {
@@ -148,7 +150,13 @@ export class Widget {
   #updateStill(): void {
     clearTimeout(this.#stillTimer);
     this.#stillTimer = undefined;
-    this.#display.update(this.#bundle());
+    const bundle = this.#bundle();
+    this.#display.update(bundle);
+    if (this.#wasRestored)
+      bundle.then(
+        (data) => this.send("still", data),
+        () => {},
+      );
   }
 
   async #bundle(): Promise<MimeBundle> {
@@ -172,6 +180,7 @@ export class Widget {
 
   #receive({ data, buffers }: CommMessage): void {
     if (data.method === "request_state") {
+      this.#wasRestored = true;
       this.#comm?.send({ data: { method: "update", ...this.#modelState() } });
     }
     if (data.method !== "custom" || !v.is(anEnvelope, data.content)) return;

@@ -1,11 +1,5 @@
+import type { Limits } from "../messages.js";
 import { clamp, element } from "./dom.js";
-
-/** The bounds and step of a number. */
-export interface Limits {
-  readonly min?: number;
-  readonly max?: number;
-  readonly step?: number;
-}
 
 /** A box to type a number in, with a slider beside it if asked. */
 export class NumberField {

@@ -3,7 +3,14 @@ import type { Model } from "./port.js";
 
 type StatusListener = (sender: unknown, status: string) => void;
 
+interface Outputs {
+  readonly length: number;
+  get(index: number): { readonly data: Record<string, unknown> };
+  set(index: number, output: object): void;
+}
+
 interface LabManager {
+  readonly context?: { readonly model?: { readonly cells?: Iterable<{ outputs?: Outputs }> } };
   readonly kernel?: {
     readonly statusChanged?: {
       connect(listener: StatusListener): void;
@@ -27,4 +34,17 @@ export function endWithKernel(model: Model, life: AbortController): void {
   };
   changes?.connect(listener);
   life.signal.addEventListener("abort", () => changes?.disconnect(listener));
+}
+
+/** Puts a new still in the notebook, in place of each that the model has there. */
+export function replaceStills(model: Model, data: Record<string, unknown>): void {
+  for (const { outputs } of managerOf(model)?.context?.model?.cells ?? []) {
+    for (let index = 0; outputs && index < outputs.length; index++) {
+      const html = outputs.get(index).data["text/html"];
+      if (typeof html !== "string" || html === data["text/html"]) continue;
+      if (html.slice(0, 200).includes(model.get("key"))) {
+        outputs.set(index, { output_type: "display_data", data, metadata: {} });
+      }
+    }
+  }
 }

@@ -1,12 +1,16 @@
 // The entry of the browser's bundle: anywidget's two hooks.
 import { element } from "./dom.js";
-import { endWithKernel, isJupyterLab } from "./lab.js";
+import { endWithKernel, isJupyterLab, replaceStills } from "./lab.js";
 import { type Builder, mount, mountOverStills } from "./mount.js";
 import { type Model, Port } from "./port.js";
+import { buildSelect } from "./select.js";
+import { buildTune } from "./tune.js";
 import { buildView } from "./view.js";
 
 const BUILDERS: Readonly<Record<string, Builder>> = {
   view: buildView,
+  select: buildSelect,
+  tune: buildTune,
 };
 
 function builderOf(model: Model): Builder {
@@ -16,8 +20,10 @@ function builderOf(model: Model): Builder {
 /** Called once for each widget that the page learns of. */
 export function initialize({ model }: { model: Model }): () => void {
   const life = new AbortController();
-  new Port(model, life.signal).tell("needsView", !isJupyterLab());
+  const port = new Port(model, life.signal);
+  port.tell("needsView", !isJupyterLab());
   if (isJupyterLab()) {
+    port.on<Record<string, unknown>>("still", (data) => replaceStills(model, data));
     endWithKernel(model, life);
     mountOverStills(model, builderOf(model), life.signal);
   }

@@ -86,7 +86,11 @@ export class Screen implements Surface {
   constructor(private readonly owner: ScreenOwner) {
     const { canvas } = this;
     screens.add(this);
-    this.#resizing.observe(this.element);
+    // In device pixels where the browser can, so that a move to another monitor counts too.
+    const hasDeviceBox = "devicePixelContentBoxSize" in ResizeObserverEntry.prototype;
+    this.#resizing.observe(this.element, {
+      box: hasDeviceBox ? "device-pixel-content-box" : "content-box",
+    });
     canvas.addEventListener("wheel", (event) => this.#onWheel(event), { passive: false });
     canvas.addEventListener("pointerdown", (event) => this.#onPress(event));
     canvas.addEventListener("pointermove", (event) => this.#onMove(event));

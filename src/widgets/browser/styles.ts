@@ -25,7 +25,7 @@ button[aria-pressed=true] { background: var(--accent); border-color: var(--accen
 button svg { display: block; width: 18px; height: 18px; margin: 0 -3px; }
 input[type=number] { width: 76px; padding: 0 2px 0 6px; flex: none; }
 input[type=range] { flex: 1; min-width: 60px; margin: 0; height: 26px; }
-select { max-width: 100%; }
+select { max-width: 100%; min-width: 0; }
 .bar { display: flex; flex-wrap: wrap; align-items: center; gap: 4px; }
 .bar > .gap { width: 8px; }
 .grow { flex: 1; }
@@ -47,6 +47,8 @@ select { max-width: 100%; }
 .chart { margin: 0; flex: 0 1 480px; }
 .chart img { display: block; max-width: 100%; }
 .viewer { flex: 5 1 320px; max-width: min(100%, 860px); display: flex; flex-direction: column; gap: 4px; }
+.viewer:has(+ .table) { flex-basis: 480px; }
+.viewer .title { min-width: min(100%, 6em); }
 .screen { position: relative; width: 100%; min-height: 120px; max-height: min(560px, 70vh); }
 .screen canvas { position: absolute; inset: 0; width: 100%; height: 100%; touch-action: none;
   background: #1c1f24; }
@@ -63,6 +65,9 @@ th { position: sticky; top: 0; background: var(--paper); box-shadow: 0 1px var(-
 .number { text-align: right; }
 tr.lit { background: color-mix(in srgb, var(--accent) 28%, transparent); }
 
+.select { display: flex; flex-direction: column; gap: 5px; max-width: 860px; }
+.tune[aria-busy=true] .time { animation: waiting 0.7s 0.3s infinite alternate; }
+@keyframes waiting { to { opacity: 0.1; } }
 .tune { display: flex; gap: 10px 18px; align-items: flex-start; }
 .tune > .side { flex: 0 0 260px; display: flex; flex-direction: column; gap: 8px; min-width: 0; }
 .tune > .outcome { flex: 1; min-width: 0; display: flex; flex-direction: column; gap: 6px; }

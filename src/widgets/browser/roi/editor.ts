@@ -79,6 +79,11 @@ export class RegionEditor implements Layer {
     this.#travel(this.#past, this.#future);
   }
 
+  /** Changes the region as if the user had drawn it. */
+  replace(region: Region | undefined): void {
+    this.#change(region ? contoursOf(region) : [], true);
+  }
+
   /** Removes the selected contour. */
   remove(): void {
     if (this.settings.isNeeded && this.#contours.length < 2) return;
@@ -154,7 +159,7 @@ export class RegionEditor implements Layer {
       adds: false,
     };
     const grid = new Grid({ scale: 1000, ratio: 1 });
-    this.#replace(handle && to ? handle.drag(to, grid) : shifted(contour, step), true);
+    this.#reshape(handle && to ? handle.drag(to, grid) : shifted(contour, step), true);
   }
 
   #sketchAdds(): boolean {
@@ -199,7 +204,7 @@ export class RegionEditor implements Layer {
       return shifted(contour, grid.centre({ x: x - from.x, y: y - from.y }));
     };
     return {
-      move: (to) => this.#replace(reshape(to), false),
+      move: (to) => this.#reshape(reshape(to), false),
       end: () => this.#change(this.#contours, true),
     };
   }
@@ -233,7 +238,7 @@ export class RegionEditor implements Layer {
     this.#change([...others, tidy(contour)], true);
   }
 
-  #replace(contour: Contour, isFinal: boolean): void {
+  #reshape(contour: Contour, isFinal: boolean): void {
     this.#change(this.#contours.with(this.#selected, tidy(contour)), isFinal);
   }
 
