@@ -1,7 +1,9 @@
 #include "binding/core/call.h"
+#include "kernels/particles/circles.h"
 #include "kernels/particles/components.h"
 #include "kernels/particles/hull.h"
 #include "kernels/particles/measure.h"
+#include "kernels/particles/shapes.h"
 
 namespace graticule::binding {
 namespace {
@@ -133,6 +135,19 @@ GRATICULE_FUNCTION(measureParticleContact) {
 GRATICULE_FUNCTION(measureParticleGray) {
   const Particles all = ParticlesFrom(call[0]);
   return call.Array(MeasureGray(all, ImageOfSize(call[1], all)));
+}
+
+GRATICULE_FUNCTION(findDiscs) {
+  const Particles all = ParticlesFrom(call[0]);
+  const ImageView distances = ImageOfSize(call[1], all);
+  RequireFormat(distances, 1, Depth::kF32);
+  return call.Array(FindDiscs(all, distances));
+}
+
+GRATICULE_FUNCTION(compareShapes) {
+  const Particles all = ParticlesFrom(call[0]), model = ParticlesFrom(call[1]);
+  Require(model.Count() > 0, "the model has no particle");
+  return call.Array(CompareShapes(all, model, call[2].Number()));
 }
 
 GRATICULE_FUNCTION(traceParticles) {

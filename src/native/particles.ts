@@ -46,6 +46,9 @@ interface ParticleKernels {
   measureParticleHulls(particles: ParticleRuns): Table;
   measureParticleContact(particles: ParticleRuns, area: Runs): Table;
   measureParticleGray(particles: ParticleRuns, gray: Pixels): Table;
+  /** x, y, radius and area of one disc after another. */
+  findDiscs(particles: ParticleRuns, distances: Pixels): Float64Array;
+  compareShapes(particles: ParticleRuns, model: ParticleRuns, tolerance: number): Table;
   traceParticles(particles: ParticleRuns, style: OutlineStyle): Outlines;
   measureMappedOutlines(steps: Outlines, withHulls: boolean): Table;
 }

@@ -1,34 +1,37 @@
 import { counted } from "../checks/wording.js";
 import type { Mark } from "../result/marks.js";
-import type { Cell, Column, TablePanel } from "../result/panels.js";
+import type { Cell, Column, PicturePanel, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { tracePolygons } from "../roi/trace.js";
-import { BASIC_MEASUREMENTS, QUANTITIES, type Quantity } from "./catalog.js";
-import type { Row, Survey } from "./rows.js";
+import { isInWorld, QUANTITIES, type Quantity } from "./catalog.js";
+import { mappingOf, namesOf, type Row, type Survey } from "./rows.js";
 import { type ParticleSet, subset } from "./set.js";
 
-// Past these, numbers would hide the particles, and outlines would take long and show nothing.
-const MOST_NUMBERED = 200;
-const MOST_OUTLINED = 5000;
+/** More numbers than this would hide the particles. */
+export const MOST_NUMBERED = 200;
+/** More outlines than this would take long to draw, and show nothing. */
+export const MOST_OUTLINED = 5000;
 const MOST_RUNS = 100_000;
 
-const KNOWN: Readonly<Record<string, Quantity>> = { ...QUANTITIES, angle: "angle" };
+const KNOWN: Readonly<Record<string, Quantity>> = {
+  ...QUANTITIES,
+  angle: "angle",
+  radius: "length",
+};
 
-function unitOf(name: string, length: string): string | undefined {
+/** The unit of a measurement, given that of a length. */
+export function unitOf(name: string, length: string): string | undefined {
   const units = { length, area: `${length}²`, angle: "°", percent: "%", number: undefined };
   return units[KNOWN[name] ?? "number"];
 }
 
 const worldOf = (row: Row | undefined): Row | undefined => row?.world as Row | undefined;
 
-function tableOf(rows: readonly Row[], leading: readonly string[]): TablePanel {
-  const [first] = rows;
-  const world = worldOf(first);
-  const isCell = (name: string): boolean => !["outline", "world", "unit"].includes(name);
-  const all = first ? Object.keys(first) : BASIC_MEASUREMENTS;
+function tableOf(survey: Survey, rows: readonly Row[], leading: readonly string[]): TablePanel {
+  const world = mappingOf(survey);
   const opening = ["label", ...leading];
-  const rest = all.filter((name) => isCell(name) && !opening.includes(name));
-  const inWorld = Object.keys(world ?? {}).filter(isCell);
+  const rest = namesOf(survey).filter((name) => name !== "outline" && name !== "label");
+  const inWorld = world ? rest.filter(isInWorld) : [];
   const pixelColumn = (name: string): Column => ({ name, unit: unitOf(name, "px") });
   return {
     type: "table",
@@ -89,6 +92,18 @@ function outlineMarks(
   }));
 }
 
+/** The picture that was searched, with `outlines` unless there were too many to make. */
+export function pictureOf({ set, source }: Survey, outlines: Mark[] | undefined): PicturePanel {
+  const { region } = set.area;
+  const searched: Mark[] = region ? [{ type: "shape", shape: region, role: "area" }] : [];
+  return {
+    type: "picture",
+    image: source ?? set.image,
+    marks: [...searched, ...(outlines ?? [])],
+    caption: outlines ? undefined : "Too much to outline: filter or slice the list",
+  };
+}
+
 /** How a list of particles is worded. */
 export interface Wording {
   /** @defaultValue "particle" */
@@ -99,24 +114,16 @@ export interface Wording {
 
 /** Outlined, numbered particles and their table. `all` has a row for each particle of the survey. */
 export function presentParticles(
-  { set, source }: Survey,
+  survey: Survey,
   all: readonly Row[],
   rows: readonly Row[],
   { noun = "particle", leading = [] }: Wording,
 ): Presentation {
-  const outlines = outlineMarks(set, all, rows);
-  const { region } = set.area;
-  const searched: Mark[] = region ? [{ type: "shape", shape: region, role: "area" }] : [];
   return {
     summary: summaryOf(rows, noun),
     panels: [
-      {
-        type: "picture",
-        image: source ?? set.image,
-        marks: [...searched, ...(outlines ?? [])],
-        caption: outlines ? undefined : "Too much to outline: filter or slice the list",
-      },
-      tableOf(rows, leading),
+      pictureOf(survey, outlineMarks(survey.set, all, rows)),
+      tableOf(survey, rows, leading),
     ],
   };
 }

@@ -25,6 +25,11 @@ export function mappingOf({ set, source }: Omit<Survey, "names">): WorldMapping 
   return set.image.calibration ?? source?.calibration;
 }
 
+/** All that a survey measures, the basic measurements first. */
+export function namesOf({ names }: Survey): Measurement[] {
+  return [...new Set([...BASIC_MEASUREMENTS, ...names])];
+}
+
 // A literal is several times as fast to make as an object that is filled key by key.
 function basicRows(column: Columns): Row[] {
   const [area, x, y] = [column("area"), column("x"), column("y")];
@@ -69,7 +74,7 @@ function worldRows(set: ParticleSet, names: readonly Measurement[], mapping: Wor
 /** One object for each particle, with `world` if there is a calibration. */
 export function measureRows(survey: Survey): Row[] {
   const { caller, set, source } = survey;
-  const names = [...new Set([...BASIC_MEASUREMENTS, ...survey.names])];
+  const names = namesOf(survey);
   const column = pixelColumns(caller, set, source);
   const mapping = mappingOf(survey);
   if (names.length === BASIC_MEASUREMENTS.length && !mapping) return basicRows(column);

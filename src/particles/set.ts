@@ -56,3 +56,17 @@ export function paintSet(caller: string, set: ParticleSet, into?: Image): Image 
   particleKernels.paintParticles(set, target, target.kind === "labels" ? set.labels : undefined);
   return target;
 }
+
+/** Writes the labels of a label image, or the numbers of a binary one's particles, to `target`. */
+export function copyLabels(
+  caller: string,
+  image: Image,
+  target: Image,
+  { connectivity }: ConnectivityOptions = {},
+): void {
+  if (image.kind === "labels") target.data.set(image.data);
+  else {
+    const set = findSet(caller, image, { connectivity });
+    particleKernels.paintParticles(set, target, set.labels);
+  }
+}

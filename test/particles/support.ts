@@ -1,14 +1,9 @@
 import { expect } from "vitest";
 import { createImage, type Image } from "../../src/image/index.js";
 import { seededRandom } from "../../src/simulate/random.js";
+import { binaryOf } from "./worst-cases.js";
 
-export function binaryOf(width: number, height: number, isSet: (x: number, y: number) => unknown) {
-  const image = createImage({ width, height, kind: "binary" });
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) image.data[y * width + x] = isSet(x, y) ? 1 : 0;
-  }
-  return image;
-}
+export { binaryOf };
 
 /** A binary image from rows in which `#` is foreground. */
 export const drawn = (...rows: string[]) =>
@@ -62,3 +57,7 @@ export function expectClose(actual: object, expected: Record<string, number>, to
     if (!(error <= tolerance)) expect.fail(`${name} is ${actual[name]}, not ${value}`);
   }
 }
+
+/** The pixels whose centres lie in any of some discs. */
+export const discs = (width: number, height: number, all: Record<"x" | "y" | "radius", number>[]) =>
+  binaryOf(width, height, (x, y) => all.some((d) => Math.hypot(x - d.x, y - d.y) <= d.radius));

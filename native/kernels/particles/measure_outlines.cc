@@ -48,10 +48,11 @@ class HullMeter {
   std::array<double, 5> Measure(Ring steps, double sense) {
     points_.clear();
     AppendTurns(steps, points_);
+    for (Point& point : points_) point.y *= sense;
     ConvexHull(points_, hull_);
     const auto [longest, narrowest] = TurnCalipers(hull_);
-    return {Length(longest), AxisAngle({longest.x, longest.y * sense}), Length(narrowest),
-            AxisAngle({narrowest.x, narrowest.y * sense}), ConvexArea(steps)};
+    return {Length(longest), AxisAngle(longest), Length(narrowest), AxisAngle(narrowest),
+            ConvexArea(steps)};
   }
 
  private:

@@ -1,0 +1,255 @@
+#include "kernels/binary/distance.h"
+
+#include "kernels/binary/envelope.h"
+#include "kernels/core/parallel.h"
+#include "kernels/core/targets.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/binary/distance.cc"
+#include "hwy/foreach_target.h"
+#include "hwy/highway.h"
+#include "kernels/core/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace graticule::binary::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+using graticule::HWY_NAMESPACE::LoadAsFloat;
+
+// Up to this distance, trying every column on vectors beats the envelope.
+constexpr size_t kNear = 96;
+
+// One more than `above` on the foreground, and 0 on the background.
+void CountDown(const uint8_t* binary, const float* above, float* row, size_t width) {
+  const hn::ScalableTag<float> d;
+  size_t x = 0;
+  for (; x + hn::Lanes(d) <= width; x += hn::Lanes(d)) {
+    const auto is_set = hn::Ne(LoadAsFloat(d, binary + x), hn::Zero(d));
+    hn::StoreU(hn::IfThenElseZero(is_set, hn::Add(hn::LoadU(d, above + x), hn::Set(d, 1))), d,
+               row + x);
+  }
+  for (; x < width; ++x) row[x] = binary[x] ? above[x] + 1 : 0;
+}
+
+// Lowers `row` to at most one more than `other`. Says whether that changed it.
+bool Relax(const float* other, float* row, size_t count) {
+  const hn::ScalableTag<float> d;
+  auto lowered = hn::MaskFalse(d);
+  size_t x = 0;
+  for (; x + hn::Lanes(d) <= count; x += hn::Lanes(d)) {
+    const auto old = hn::LoadU(d, row + x), via = hn::Add(hn::LoadU(d, other + x), hn::Set(d, 1));
+    lowered = hn::Or(lowered, hn::Lt(via, old));
+    hn::StoreU(hn::Min(old, via), d, row + x);
+  }
+  bool changed = !hn::AllFalse(d, lowered);
+  for (; x < count; ++x) {
+    changed |= other[x] + 1 < row[x];
+    row[x] = std::min(row[x], other[x] + 1);
+  }
+  return changed;
+}
+
+// Writes the distances of the run of foreground that holds `x`, and gives its end. `columns` has
+// a 0 before and after the row.
+size_t SolveRun(const float* columns, ptrdiff_t x, Envelope& envelope, float* row) {
+  while (columns[x] != 0) --x;
+  const ptrdiff_t begin = x + 1;
+  envelope.Clear();
+  do {
+    const auto distance = static_cast<int64_t>(columns[x]);
+    envelope.Add({x, distance * distance, 0});
+  } while (columns[++x] != 0);
+  envelope.Add({x, 0, 0});
+  envelope.ForEachPart(begin, x, [&](const Envelope::Site& site, int64_t from, int64_t to) {
+    for (int64_t i = from; i < to; ++i) row[i] = (i - site.x) * (i - site.x) + site.square;
+  });
+  const hn::ScalableTag<float> d;
+  for (ptrdiff_t i = begin; i < x; i += hn::Lanes(d)) {
+    hn::StoreN(hn::Sqrt(hn::LoadN(d, row + i, x - i)), d, row + i, x - i);
+  }
+  return x;
+}
+
+// Turns distances along columns into Euclidean ones, for the rows from `below` upwards.
+void FinishRows(const ImageView& distances, size_t top, size_t bottom, const float* below) {
+  const hn::ScalableTag<float> d;
+  const size_t width = distances.width, lanes = hn::Lanes(d), margin = kNear + 2 * lanes;
+  const Scratch<float> buffer(2 * (width + 2 * margin), 0);
+  float *columns = buffer.data() + margin, *squares = columns + width + 2 * margin;
+  std::copy_n(below, width, columns);
+  Envelope envelope;
+  for (size_t y = bottom; y-- > top;) {
+    float* row = distances.Row<float>(y);
+    for (size_t x = 0; x < width; x += lanes) {
+      const auto via_below = hn::Add(hn::LoadU(d, columns + x), hn::Set(d, 1));
+      const auto nearest = hn::Min(hn::LoadN(d, row + x, width - x), via_below);
+      hn::StoreU(nearest, d, columns + x);
+      hn::StoreU(hn::Mul(nearest, nearest), d, squares + x);
+    }
+    for (size_t x = 0; x < width;) {
+      auto best = hn::LoadU(d, squares + x);
+      size_t k = 1;
+      const auto is_open = [&]() HWY_ATTR { return hn::Gt(best, hn::Set(d, k * k)); };
+      for (; k <= kNear && !hn::AllFalse(d, is_open()); k += 4) {
+        const auto at = [&](int32_t i) HWY_ATTR {
+          const auto sides = hn::Min(hn::LoadU(d, squares + x - i), hn::LoadU(d, squares + x + i));
+          return hn::Add(sides, hn::Set(d, i * i));
+        };
+        best = hn::Min(best, hn::Min(hn::Min(at(k), at(k + 1)), hn::Min(at(k + 2), at(k + 3))));
+      }
+      hn::StoreN(hn::Sqrt(best), d, row + x, width - x);
+      const intptr_t open = hn::FindFirstTrue(d, is_open());
+      x = open < 0 ? x + lanes : SolveRun(columns, x + open, envelope, row);
+    }
+  }
+}
+
+}  // namespace graticule::binary::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace graticule::binary {
+
+HWY_EXPORT(CountDown);
+HWY_EXPORT(Relax);
+HWY_EXPORT(FinishRows);
+
+namespace {
+
+// Lowers one row of counts by the cells that look back along a sweep in direction `sense`.
+bool RelaxRow(const ImageView& counts, Pattern element, ptrdiff_t y, int sense) {
+  const ptrdiff_t width = counts.width;
+  float* row = counts.Row<float>(y);
+  bool changed = false;
+  const auto meet_outside = [&](ptrdiff_t begin, ptrdiff_t end) {
+    for (ptrdiff_t x = begin; x < end; ++x) {
+      changed |= row[x] > 1;
+      row[x] = std::min(row[x], 1.0f);
+    }
+  };
+  std::vector<ptrdiff_t> along;
+  for (const Cell& cell : element) {
+    if (!(cell.rows >> y % 2 & 1) || (cell.dy ? cell.dy : cell.dx) * sense >= 0) continue;
+    const ptrdiff_t reach = std::min<ptrdiff_t>(std::abs(cell.dx), width);
+    const ptrdiff_t begin = cell.dx < 0 ? reach : 0, count = width - reach;
+    if (count == 0 || static_cast<size_t>(y + cell.dy) >= counts.height) {
+      meet_outside(0, width);
+      continue;
+    }
+    meet_outside(0, begin);
+    meet_outside(begin + count, width);
+    if (cell.dy == 0) {
+      along.push_back(reach);
+    } else {
+      const float* other = counts.Row<float>(y + cell.dy) + begin + cell.dx;
+      changed |= HWY_DYNAMIC_DISPATCH(Relax)(other, row + begin, count);
+    }
+  }
+  // Steps commute, so each can be taken as often as it helps before the next.
+  for (const ptrdiff_t reach : along) {
+    float* at = sense > 0 ? row + reach : row + width - 1 - reach;
+    for (ptrdiff_t i = reach; i < width; ++i, at += sense) {
+      const float via = at[-reach * sense] + 1;
+      if (via >= *at) continue;
+      *at = via;
+      changed = true;
+    }
+  }
+  return changed;
+}
+
+// Gives each pixel the label of the nearest labelled pixel in its column, and the distance to it.
+void SpreadAlongColumns(const ImageView& labels, uint32_t* gaps, uint32_t unreached) {
+  const size_t width = labels.width;
+  ParallelFor(width, 512, [&](size_t begin, size_t end) {
+    const auto take_nearer = [&](size_t y, size_t from) {
+      uint32_t *row = labels.Row<uint32_t>(y), *gap = gaps + y * width;
+      const uint32_t *other = labels.Row<uint32_t>(from), *other_gap = gaps + from * width;
+      for (size_t x = begin; x < end; ++x) {
+        const uint32_t via = other_gap[x] + 1, own = row[x], offered = other[x];
+        row[x] = (via < gap[x]) | ((via == gap[x]) & (offered < own)) ? offered : own;
+        gap[x] = std::min(gap[x], via);
+      }
+    };
+    for (size_t y = 0; y < labels.height; ++y) {
+      const uint32_t* row = labels.Row<uint32_t>(y);
+      for (size_t x = begin; x < end; ++x) gaps[y * width + x] = row[x] ? 0 : unreached;
+      if (y > 0) take_nearer(y, y - 1);
+    }
+    for (size_t y = labels.height - 1; y > 0; --y) take_nearer(y - 1, y);
+  });
+}
+
+}  // namespace
+
+void EuclideanDistance(const ImageView& binary, const ImageView& distances) {
+  constexpr size_t kBand = 32;
+  const size_t width = binary.width, height = binary.height, bands = (height + kBand - 1) / kBand;
+  // Bands are finished apart, each within the cache. They need only the distances up from the row
+  // above them, and down from the row below.
+  const Scratch<float> seams(2 * bands * width);
+  const auto above = [&](size_t band) { return seams.data() + 2 * band * width; };
+  const auto below = [&](size_t band) { return above(band) + width; };
+  ParallelFor(2, 1, [&](size_t upwards, size_t) {
+    const Scratch<float> run(width, 0);
+    for (size_t i = 0; i < height; ++i) {
+      const size_t y = upwards ? height - 1 - i : i;
+      if (i == 0 || y % kBand == (upwards ? kBand - 1 : 0)) {
+        std::copy_n(run.data(), width, upwards ? below(y / kBand) : above(y / kBand));
+      }
+      HWY_DYNAMIC_DISPATCH(CountDown)(binary.Row<uint8_t>(y), run.data(), run.data(), width);
+    }
+  });
+  ParallelFor(height, kBand, [&](size_t top, size_t bottom) {
+    for (size_t y = top; y < bottom; ++y) {
+      const float* before = y == top ? above(top / kBand) : distances.Row<float>(y - 1);
+      HWY_DYNAMIC_DISPATCH(CountDown)
+      (binary.Row<uint8_t>(y), before, distances.Row<float>(y), width);
+    }
+    HWY_DYNAMIC_DISPATCH(FinishRows)(distances, top, bottom, below(top / kBand));
+  });
+}
+
+void ErosionCount(const ImageView& binary, Pattern element, const ImageView& counts) {
+  const std::vector<float> never(binary.width, INFINITY);
+  ParallelRows(binary.height, counts.RowBytes(), [&](size_t y) {
+    HWY_DYNAMIC_DISPATCH(CountDown)
+    (binary.Row<uint8_t>(y), never.data(), counts.Row<float>(y), binary.width);
+  });
+  // A path's steps can be taken in any order, so one sweep each way is exact, unless they differ
+  // between even and odd rows.
+  const auto is_everywhere = [](const Cell& cell) { return cell.rows == Cell::kAll; };
+  const bool is_uniform = std::all_of(element.begin(), element.end(), is_everywhere);
+  for (bool changed = true; changed; changed &= !is_uniform) {
+    changed = false;
+    for (size_t i = 0; i < 2 * counts.height; ++i) {
+      ThrowIfInterrupted();
+      const bool is_down = i < counts.height;
+      changed |=
+          RelaxRow(counts, element, is_down ? i : 2 * counts.height - 1 - i, is_down ? 1 : -1);
+    }
+  }
+}
+
+void SpreadLabels(const ImageView& labels) {
+  constexpr uint32_t kUnreached = 1 << 30;
+  const int64_t width = labels.width;
+  const Scratch<uint32_t> gaps(width * labels.height);
+  SpreadAlongColumns(labels, gaps.data(), kUnreached);
+  ParallelFor(labels.height, RowGrain(labels.RowBytes()), [&](size_t begin, size_t end) {
+    Envelope envelope;
+    for (size_t y = begin; y < end; ++y) {
+      uint32_t* row = labels.Row<uint32_t>(y);
+      envelope.Clear();
+      for (int64_t x = 0; x < width; ++x) {
+        const int64_t gap = gaps[y * width + x];
+        if (gap < kUnreached) envelope.Add({x, gap * gap, row[x]});
+      }
+      envelope.ForEachPart(0, width, [&](const Envelope::Site& site, int64_t from, int64_t to) {
+        std::fill(row + from, row + to, site.label);
+      });
+    }
+  });
+}
+
+}  // namespace graticule::binary
+#endif
