@@ -15,6 +15,9 @@ export type Suite = () => Promise<void>;
 
 const wantedRows = new RegExp(process.env.BENCH_ROWS ?? "", "i");
 
+/** Whether `BENCH_ROWS` lets a row in, for a suite that would rather not prepare the others. */
+export const isWanted = (name: string): boolean => wantedRows.test(name);
+
 /** Times a function of ours. Fast ones are repeated for 20 ms, as the peer's are. */
 export function ours(work: () => unknown): Contender {
   return async () => {
@@ -76,7 +79,7 @@ export function heading(title: string, peerName = "OpenCV"): void {
  * expression, leaves out other rows; they give NaN.
  */
 export async function race(name: string, a: Contender, b: Contender, rounds = 9): Promise<number> {
-  if (!wantedRows.test(name)) return NaN;
+  if (!isWanted(name)) return NaN;
   const [mine, theirs] = await interleave([a, b], rounds);
   if (!mine || !theirs) return NaN;
   const ratio = theirs.median / mine.median;

@@ -20,3 +20,11 @@ export interface Case {
   /** The Python statement to time. */
   readonly peer: string;
 }
+
+/** Calls `work` once for an output, which every timed call then reuses. */
+export function reusing(work: (scene: Scene, into?: Image) => Image): Case["prepare"] {
+  return (scene) => {
+    const into = work(scene);
+    return () => work(scene, into);
+  };
+}

@@ -1,14 +1,5 @@
-import type { Image } from "../../src/index.js";
 import { add, convert, histogram, lookup, resize, rotate, threshold } from "../../src/index.js";
-import type { Case, Scene } from "./cases.js";
-
-/** Calls `work` once for an output, which every timed call then reuses. */
-function reusing(work: (scene: Scene, into?: Image) => Image): Case["prepare"] {
-  return (scene) => {
-    const into = work(scene);
-    return () => work(scene, into);
-  };
-}
+import { type Case, reusing } from "./cases.js";
 
 const table = Uint8Array.from({ length: 256 }, (_, value) => 255 * Math.sqrt(value / 255));
 

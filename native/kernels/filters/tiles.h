@@ -22,21 +22,29 @@ struct Tile {
 constexpr size_t DivideUp(size_t value, size_t step) { return (value + step - 1) / step; }
 constexpr size_t RoundUp(size_t value, size_t step) { return DivideUp(value, step) * step; }
 
-// Calls body(tile) in parallel on near-equal tiles of at most about `most` pixels a side. Tiles
-// start on a multiple of `column_step` and of 4 rows.
-template <class Body>
-void ForEachTile(const ImageView& image, Window most, size_t column_step, const Body& body) {
-  const size_t even_width = DivideUp(image.width, DivideUp(image.width, most.width));
-  const size_t width = RoundUp(even_width, column_step);
+// The size of near-equal tiles of at most about `most`, in multiples of `column_step` and 4 rows.
+inline Window TileSize(const ImageView& image, Window most, size_t column_step) {
+  const size_t width = DivideUp(image.width, DivideUp(image.width, most.width));
   // An even number of bands leaves no core idle at the end.
   const size_t bands = DivideUp(image.height, most.height);
-  const size_t height = RoundUp(DivideUp(image.height, bands > 1 ? RoundUp(bands, 2) : 1), 4);
-  const size_t columns = DivideUp(image.width, width);
-  ParallelFor(columns * DivideUp(image.height, height), 1, [&](size_t index, size_t) {
-    const size_t x = index % columns * width, y = index / columns * height;
+  const size_t height = DivideUp(image.height, bands > 1 ? RoundUp(bands, 2) : 1);
+  return {RoundUp(width, column_step), RoundUp(height, 4)};
+}
+
+// Calls body(tile) in parallel. The last tile of a row or column may be smaller than `size`.
+template <class Body>
+void ForEachTileOf(const ImageView& image, Window size, const Body& body) {
+  const size_t columns = DivideUp(image.width, size.width);
+  ParallelFor(columns * DivideUp(image.height, size.height), 1, [&](size_t index, size_t) {
+    const size_t x = index % columns * size.width, y = index / columns * size.height;
     body(Tile{static_cast<ptrdiff_t>(x), static_cast<ptrdiff_t>(y),
-              std::min(width, image.width - x), std::min(height, image.height - y)});
+              std::min(size.width, image.width - x), std::min(size.height, image.height - y)});
   });
+}
+
+template <class Body>
+void ForEachTile(const ImageView& image, Window most, size_t column_step, const Body& body) {
+  ForEachTileOf(image, TileSize(image, most, column_step), body);
 }
 
 // Tiles for a filter that streams down the rows: long enough for the prefetcher, and large enough

@@ -1,8 +1,10 @@
 export type { FilterOptions, NumericFilterOptions } from "./apply.js";
 export { type CannyOptions, canny } from "./canny.js";
 export { type ConvolveOptions, convolve } from "./convolve.js";
+export { type CorrelateOptions, correlate } from "./correlate.js";
 export { type EdgeFilterOptions, edgeFilter } from "./edges.js";
 export type { ElementOptions } from "./element.js";
+export { fft, flipFrequencies, type InverseFftOptions, inverseFft } from "./fft.js";
 export { type GaussianOptions, gaussian } from "./gaussian.js";
 export {
   type BoxFilterOptions,
@@ -22,5 +24,14 @@ export {
   morphology,
 } from "./morphology.js";
 export { median, type RankOptions, rankFilter } from "./rank.js";
+export {
+  attenuateFrequencies,
+  type ComplexPlane,
+  complexPlane,
+  conjugate,
+  replaceComplexPlane,
+  type TruncateFrequenciesOptions,
+  truncateFrequencies,
+} from "./spectrum.js";
 export { type KernelFamily, type StockKernelOptions, stockKernel } from "./stock.js";
 export type { OneOrTwo } from "./window.js";
