@@ -12,14 +12,22 @@ export interface Blob extends Point {
   readonly yy: number;
 }
 
+/** How a dot stands out: its area in pixels, and its contrast and the noise around it in gray levels. */
+export interface Ink {
+  readonly area: number;
+  readonly contrast: number;
+  readonly noise: number;
+}
+
+const UNMEASURED: Ink = { area: 0, contrast: 0, noise: 0 };
+
 /** A dot with its place in the grid, and the steps in pixels to the next column and row. */
 export interface GridDot extends Blob {
   readonly column: number;
   readonly row: number;
   readonly across: Point;
   readonly down: Point;
-  /** Against the ground around it, in gray levels. */
-  readonly contrast: number;
+  readonly ink: Ink;
 }
 
 /** The image that a grid is looked for in, and what counts as a dot. */
@@ -62,9 +70,9 @@ export function roundBlobs(mask: Image, area: Runs): Blob[] {
 export function placed(
   { x, y, xx, xy, yy }: Blob,
   { column, row, across, down }: Pick<GridDot, "column" | "row" | "across" | "down">,
-  contrast: number,
+  ink = UNMEASURED,
 ): GridDot {
-  return { x, y, xx, xy, yy, column, row, across, down, contrast };
+  return { x, y, xx, xy, yy, column, row, across, down, ink };
 }
 
 const roomOf = (dot: GridDot): number => Math.min(radiiOf(dot, dot.across), radiiOf(dot, dot.down));
@@ -88,6 +96,6 @@ export function measureDots(target: Target, guesses: readonly GridDot[]): (GridD
     const isClear = contrast > 4 * noise && fill > 0.6;
     const isNear = radiiOf(guess, advance(dot, guess, -1)) < 0.25 * roomOf(guess);
     if (!(isClear && isNear && areAlike(guess, dot) && target.contains(dot))) return undefined;
-    return placed(dot, guess, contrast);
+    return placed(dot, guess, { area, contrast, noise });
   });
 }

@@ -25,7 +25,8 @@ export class Hull {
   readonly centre: Point;
   // The normal of each side, divided by that side's distance from the centre.
   private readonly normals: Float64Array;
-  private readonly innerRadius: number;
+  /** From `centre` to the nearest side. */
+  readonly innerRadius: number;
 
   constructor(corners: readonly Point[]) {
     this.centre = centroidOf(corners);

@@ -76,7 +76,7 @@ export function growLattice(target: Target, seed: GridDot): GridDot[] {
         if (lattice.at(column, row) || guesses.has(key) || tries.get(key) === MAX_TRIES) continue;
         tries.set(key, (tries.get(key) ?? 0) + 1);
         const { x, y } = advance(advance(parent, across, i), down, k);
-        guesses.set(key, placed({ x, y, xx, xy, yy }, { column, row, across, down }, 0));
+        guesses.set(key, placed({ x, y, xx, xy, yy }, { column, row, across, down }));
       }
     }
     const found: GridDot[] = [];
@@ -84,7 +84,7 @@ export function growLattice(target: Target, seed: GridDot): GridDot[] {
       if (dot === undefined) continue;
       const across = stepAt(lattice, dot, 1, 0) ?? dot.across;
       const down = stepAt(lattice, dot, 0, 1) ?? dot.down;
-      const grown = placed(dot, { column: dot.column, row: dot.row, across, down }, dot.contrast);
+      const grown = placed(dot, { column: dot.column, row: dot.row, across, down }, dot.ink);
       lattice.add(grown);
       all.push(grown);
       found.push(grown);
@@ -118,7 +118,7 @@ export function upright(dots: readonly GridDot[]): GridDot[] {
         across: advance(ZERO, isSwapped ? dot.down : dot.across, right),
         down: advance(ZERO, isSwapped ? dot.across : dot.down, below),
       };
-      return placed(dot, place, dot.contrast);
+      return placed(dot, place, dot.ink);
     })
     .sort((a, b) => a.row - b.row || a.column - b.column);
 }

@@ -20,18 +20,20 @@ export interface PlaneModel {
   readonly hull: readonly Point[];
 }
 
-// A polynomial runs wild outside its points, so past this many hulls it goes on in a straight line.
-const TRUSTED_REACH = 1.1;
+// In hulls: the distance over which the slope of an extrapolation changes.
 const EASING = 0.1;
 
 /** Converts between pixels and the plane of a model. */
 export class PlaneMap {
   readonly hull: Hull;
   private readonly inverse: Homography;
+  // A polynomial runs wild outside its points, so past this many hulls it goes on in a straight line.
+  private readonly trusted: number;
 
   constructor(private readonly model: PlaneModel) {
     this.hull = new Hull(model.hull);
     this.inverse = invert(model.homography);
+    this.trusted = 1 + Math.min(0.25, Math.max(0.1, 40 / this.hull.innerRadius));
   }
 
   toPlane(pixel: Point): Point {
@@ -51,18 +53,19 @@ export class PlaneMap {
   private undistort(pixel: Point): Point {
     const { distortion } = this.model;
     if (distortion === undefined) return pixel;
+    const { trusted } = this;
     const reach = this.hull.reach(pixel);
-    if (reach <= TRUSTED_REACH) return advance(pixel, shiftAt(distortion, pixel.x, pixel.y));
+    if (reach <= trusted) return advance(pixel, shiftAt(distortion, pixel.x, pixel.y));
     const { centre } = this.hull;
     const shiftAtReach = (hulls: number): Point => {
       const { x, y } = advance(centre, minus(pixel, centre), hulls / reach);
       return shiftAt(distortion, x, y);
     };
     // It leaves the rim without a kink, and eases to a slope from well inside, where the points are.
-    const rim = shiftAtReach(TRUSTED_REACH);
+    const rim = shiftAtReach(trusted);
     const slope = (over: number): Point =>
-      advance(ZERO, minus(rim, shiftAtReach(TRUSTED_REACH - over)), 1 / over);
-    const beyond = reach - TRUSTED_REACH;
+      advance(ZERO, minus(rim, shiftAtReach(trusted - over)), 1 / over);
+    const beyond = reach - trusted;
     const early = -EASING * Math.expm1(-beyond / EASING);
     return advance(advance(advance(pixel, rim), slope(1e-3), early), slope(0.3), beyond - early);
   }

@@ -40,6 +40,26 @@ function firstModel(dots: readonly GridDot[]): PlaneMap | undefined {
   return model && new PlaneMap(model);
 }
 
+// All dots are one size on the target. One that is partly hidden is not, and its centroid is off.
+function wholeDots(map: PlaneMap, dots: readonly GridDot[]): GridDot[] {
+  const sizes = new Map<GridDot, number>();
+  for (const dot of dots) {
+    const here = map.toPlane(dot);
+    const [right, below] = [
+      map.toPlane({ x: dot.x + 1, y: dot.y }),
+      map.toPlane({ x: dot.x, y: dot.y + 1 }),
+    ];
+    sizes.set(dot, dot.ink.area * cross(minus(right, here), minus(below, here)));
+  }
+  const lattice = new Lattice(dots);
+  const misfits = dots.map((dot) => {
+    const usual = medianOf(lattice.around(dot).map((other) => sizes.get(other) ?? 0));
+    return Math.abs((sizes.get(dot) ?? 0) / usual - 1) || 0;
+  });
+  const limit = Math.max(0.05, 14 * medianOf(misfits));
+  return dots.filter(({ ink }, i) => (misfits[i] ?? 0) <= limit + (2 * ink.noise) / ink.contrast);
+}
+
 // Dirt moves one dot against its neighbours, and a reflection lies off the model altogether.
 function soundDots(map: PlaneMap, dots: readonly GridDot[], trusted: Lattice): GridDot[] {
   const residuals = new Map<GridDot, Point>();
@@ -66,11 +86,12 @@ function soundDots(map: PlaneMap, dots: readonly GridDot[], trusted: Lattice): G
 
 /** The dots that can be trusted, at their true centres. Faint ones have to agree with the clear ones. */
 export function refineDots(dots: readonly GridDot[]): readonly GridDot[] {
-  const faint = medianOf(dots.map((dot) => dot.contrast)) / 3;
-  let kept = dots.filter((dot) => dot.contrast >= faint);
+  const faint = medianOf(dots.map((dot) => dot.ink.contrast)) / 3;
+  let kept = dots.filter((dot) => dot.ink.contrast >= faint);
   let map = firstModel(kept);
+  const whole = map ? wholeDots(map, dots) : dots;
   for (let round = 0; map && round < 12; round++) {
-    const [before, sound] = [kept, soundDots(map, dots, new Lattice(kept))];
+    const [before, sound] = [kept, soundDots(map, whole, new Lattice(kept))];
     if (sound.length === before.length && sound.every((dot, i) => dot === before[i])) break;
     [kept, map] = [sound, firstModel(sound)];
   }
@@ -78,6 +99,6 @@ export function refineDots(dots: readonly GridDot[]): readonly GridDot[] {
   if (final === undefined) return dots;
   return kept.map((dot) => {
     const { x, y } = trueCentre(final, dot);
-    return placed({ x, y, xx: dot.xx, xy: dot.xy, yy: dot.yy }, dot, dot.contrast);
+    return placed({ x, y, xx: dot.xx, xy: dot.xy, yy: dot.yy }, dot, dot.ink);
   });
 }

@@ -64,7 +64,7 @@ function seedAt(blob: Blob, blobs: readonly Blob[]): GridDot | undefined {
   const isMirrored = (step: Point & { radii: number }): boolean =>
     steps.some((other) => radiiOf(blob, advance(other, step)) < 0.25 * across.radii);
   return isMirrored(across) && isMirrored(down)
-    ? placed(blob, { column: 0, row: 0, across, down }, 0)
+    ? placed(blob, { column: 0, row: 0, across, down })
     : undefined;
 }
 

@@ -73,6 +73,7 @@ describe("simulated grids", () => {
     ["vignetting", (v, x, y) => v * Math.exp(-((x - 200) ** 2 + (y - 150) ** 2) / 50_000), 1],
     ["glare", (v, x, y) => v + 400 * Math.exp(-((x - 240) ** 2 + (y - 180) ** 2) / 9000), 1],
     ["a hidden middle", (v, x, y) => (Math.hypot(x - 240, y - 180) < 70 ? 200 : v), 0.85],
+    ["a cover that cuts a column of dots", (v, x) => (x < 62 ? 200 : v), 0.8],
     ["a scratch", (v, x, y) => (Math.abs(y - 170 - 0.02 * x) < 2 ? 50 : v), 0.88],
     ["holes in the data", (v, x, y) => ((x * 7 + y * 13) % 5003 === 0 ? NaN : v), 0.95],
   ])("copes with %s", (_, level, share) => {
