@@ -8,7 +8,7 @@ import type { ColorMatch, Match } from "./types.js";
 /** A match of any call. */
 export type ShownMatch = Match & Partial<ColorMatch> & { readonly name?: string };
 
-/** A match's box with a tag, and a line from its centre that shows which way it points. */
+/** A match's box with a tag, and a tick on its right side that shows which way it points. */
 export function matchMarks(
   match: Match,
   label: string,
@@ -17,11 +17,11 @@ export function matchMarks(
 ): Mark[] {
   const [, topRight, bottomRight] = match.corners;
   const end = { x: (topRight.x + bottomRight.x) / 2, y: (topRight.y + bottomRight.y) / 2 };
-  const start = { x: match.x, y: match.y };
+  const start = { x: (match.x + 3 * end.x) / 4, y: (match.y + 3 * end.y) / 4 };
   return [
     { type: "shape", shape: { type: "polygon", points: match.corners }, label, row, role },
-    { type: "shape", shape: { type: "line", start, end }, lineWidth: 1, row, role },
-    { type: "points", points: [start], row, role },
+    { type: "shape", shape: { type: "line", start, end }, row, role },
+    { type: "points", points: [{ x: match.x, y: match.y }], symbol: "dot", row, role },
   ];
 }
 

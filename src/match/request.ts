@@ -35,7 +35,8 @@ const angleRanges = refined(
   (ranges) => ranges.length <= 360,
 );
 
-const grayRules: OptionRules<MatchOptions> = {
+/** The rules for {@link MatchOptions}. */
+export const grayRules: OptionRules<MatchOptions> = {
   ...areaRules,
   angles: anyOf(oneOf(["any"]), angleRanges),
   minScore: number(0, 1000),
