@@ -30,7 +30,7 @@ const SEEDS_PER_LEVEL = 24;
 const CUTS = [0.5, 0.3, 0.7, 0.15, 0.85, 0.4, 0.6, 0.07];
 
 function extremes({ data, width }: Image, { runs, pixels }: Area): [number, number] {
-  const stride = Math.ceil(pixels / 16_000) | 1;
+  const stride = Math.ceil(pixels / 4000) | 1;
   const levels: number[] = [];
   for (let i = 0, skip = 0; i < runs.length; i += 3) {
     const [start, end] = [(runs[i] ?? 0) * width, runs[i + 2] ?? 0];
@@ -39,7 +39,7 @@ function extremes({ data, width }: Image, { runs, pixels }: Area): [number, numb
     skip = x - end;
   }
   const sorted = Float64Array.from(levels.filter(Number.isFinite)).sort();
-  const spare = sorted.length >> 11;
+  const spare = sorted.length >> 10;
   return [sorted[spare] ?? 0, sorted.at(-1 - spare) ?? 0];
 }
 

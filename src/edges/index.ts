@@ -17,7 +17,12 @@ export {
   type StraightEdgeOptions,
 } from "./finders.js";
 export type { ScanPath } from "./layouts.js";
-export { type FindCoordinateSystemOptions, findCoordinateSystem } from "./locate.js";
+export {
+  type FindCoordinateSystemOptions,
+  findCoordinateSystem,
+  type PatternCoordinateSystemOptions,
+  type Sides,
+} from "./locate.js";
 export type { EdgeOptions } from "./options.js";
 export {
   type Crossing,

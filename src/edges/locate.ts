@@ -1,4 +1,4 @@
-// Coordinate systems from the sides of a part.
+// Coordinate systems from the sides of a part, or from a pattern.
 import { check, checkOptions } from "../checks/check.js";
 import { anyOf, guard, listOf, refined } from "../checks/rules.js";
 import { type Axes, type AxesOptions, axesResult, axesRules } from "../geometry/axes.js";
@@ -7,7 +7,12 @@ import { measureAngle, perpendicular } from "../geometry/dimensions.js";
 import type { LineFit } from "../geometry/types.js";
 import { centroidOf, dot, footOf, minus } from "../geometry/vectors.js";
 import type { Image } from "../image/image.js";
+import { matchColorPattern, matchPattern } from "../match/match.js";
+import { ColorPattern, Pattern } from "../match/pattern.js";
+import { checkMatchOptions } from "../match/request.js";
+import type { ColorMatchOptions } from "../match/types.js";
 import type { Mark } from "../result/marks.js";
+import { presentationOf } from "../result/result.js";
 import { direction as unitAt, wrapAngle } from "../roi/angles.js";
 import { aRegionOf } from "../roi/rules.js";
 import type { Point, Rect, RotatedRect } from "../roi/types.js";
@@ -26,6 +31,17 @@ export interface FindCoordinateSystemOptions extends FinderOptions, AxesOptions 
   /** Edge options that differ for the second side. @defaultValue those of the main side */
   readonly secondary?: Omit<FinderOptions, "transform">;
 }
+
+/** The options of `findCoordinateSystem` with a pattern. Those about colour need a colour pattern. */
+export interface PatternCoordinateSystemOptions
+  extends Omit<ColorMatchOptions, "maxMatches" | "maxOverlap">,
+    AxesOptions {
+  /** The lowest score accepted, 0 to 1000. @defaultValue 500 */
+  readonly minScore?: number;
+}
+
+/** One rectangle that holds two sides of a part, or one for each. */
+export type Sides = Rect | RotatedRect | readonly (Rect | RotatedRect)[];
 
 const CALLER = "findCoordinateSystem";
 const HEADINGS = { leftToRight: 0, bottomToTop: 90, rightToLeft: 180, topToBottom: 270 };
@@ -80,23 +96,31 @@ function cornerOfContact(scan: SecondScan, angle: number, inwards: Point): Corne
   return { origin, marks: () => [...searchMarks(layout).slice(1), edgeMarks(edges)] };
 }
 
-/**
- * Locates a part by two of its sides. The main side sets the angle, which is 0 for an upright part.
- * With one rectangle, which holds both sides, the origin is the point of the main side that is level
- * with the earliest edge of the second scan. With two, it is where their two lines cross.
- *
- * @returns `undefined` if a side is not found.
- * @example
- * const reference = findCoordinateSystem(goodPart, [bottomSide, leftSide]);
- * const current = findCoordinateSystem(image, [bottomSide, leftSide]);
- * if (reference && current) findCircularEdge(image, hole, { transform: { reference, current } });
- */
-export function findCoordinateSystem(
+function locateByPattern(
   image: Image,
-  area: Rect | RotatedRect | readonly (Rect | RotatedRect)[],
-  options: FindCoordinateSystemOptions = {},
+  pattern: Pattern | ColorPattern,
+  options: PatternCoordinateSystemOptions,
 ): Axes | undefined {
-  checkScannable(CALLER, image);
+  checkMatchOptions(CALLER, options, pattern, axesRules);
+  const { yAxis = "up", minScore = 500, ...search } = options;
+  const wanted = { ...search, minScore, maxMatches: 1 };
+  const [match] =
+    pattern.kind === "gray"
+      ? matchPattern(image, pattern, wanted)
+      : matchColorPattern(image, pattern, wanted);
+  if (match === undefined) return undefined;
+  const [, , end, start] = match.corners;
+  return axesResult({ origin: start, line: { start, end }, turn: 0, yAxis }, image, () => {
+    const picture = presentationOf(match)?.panels.find((panel) => panel.type === "picture");
+    return (picture?.marks ?? []).map((mark) => ({ role: "edge", ...mark }));
+  });
+}
+
+function locateBySides(
+  image: Image,
+  area: Sides,
+  options: FindCoordinateSystemOptions,
+): Axes | undefined {
   const aRectangle = aRegionOf("rect", "rotatedRect");
   check(
     CALLER,
@@ -104,7 +128,11 @@ export function findCoordinateSystem(
     area,
     anyOf(
       aRectangle,
-      refined(listOf(aRectangle, 1), "a list of two of them", (list) => list.length <= 2),
+      refined(
+        listOf(aRectangle, 1),
+        "a list of two of them, or a pattern",
+        (list) => list.length <= 2,
+      ),
     ),
   );
   checkOptions(CALLER, options, {
@@ -147,4 +175,44 @@ export function findCoordinateSystem(
     edgeMarks(main.points),
     { type: "points", points: main.rejected, role: "rejected", lineWidth: 1 },
   ]);
+}
+
+/**
+ * Locates a part by two of its sides. The main side sets the angle, which is 0 for an upright part.
+ * With one rectangle, which holds both sides, the origin is the point of the main side that is level
+ * with the earliest edge of the second scan. With two, it is where their two lines cross.
+ *
+ * @returns `undefined` if a side is not found.
+ * @example
+ * const reference = findCoordinateSystem(goodPart, [bottomSide, leftSide]);
+ * const current = findCoordinateSystem(image, [bottomSide, leftSide]);
+ * if (reference && current) findCircularEdge(image, hole, { transform: { reference, current } });
+ */
+export function findCoordinateSystem(
+  image: Image,
+  area: Sides,
+  options?: FindCoordinateSystemOptions,
+): Axes | undefined;
+/**
+ * Locates a part by a pattern. The origin is the bottom-left corner of the best match, and the angle
+ * is its turn. Pass `angles` for a part that turns more than 4°.
+ *
+ * @returns `undefined` if there is no match.
+ * @example
+ * const current = findCoordinateSystem(image, pattern, { angles: "any" });
+ */
+export function findCoordinateSystem(
+  image: Image,
+  pattern: Pattern | ColorPattern,
+  options?: PatternCoordinateSystemOptions,
+): Axes | undefined;
+export function findCoordinateSystem(
+  image: Image,
+  feature: Sides | Pattern | ColorPattern,
+  options: FindCoordinateSystemOptions | PatternCoordinateSystemOptions = {},
+): Axes | undefined {
+  checkScannable(CALLER, image);
+  return feature instanceof Pattern || feature instanceof ColorPattern
+    ? locateByPattern(image, feature, options)
+    : locateBySides(image, feature, options);
 }

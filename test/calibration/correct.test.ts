@@ -89,21 +89,30 @@ describe("correctImage", () => {
     }
   });
 
-  test.skipIf(lacksPython())("colour agrees with SciPy", async () => {
-    const source = calibrate(noiseImage(500, 375, { kind: "rgb" }), whole);
-    const corrected = correctImage(source, {
-      roi: rect(100, 100, 60, 45),
-      scaling: "preserveArea",
-    });
-    const from = whole.toPixel(calibrationOf(corrected)?.toWorld(pixelsOf(corrected)) ?? []);
-    const expected = await python(
-      `at = [np.reshape(v, ours.shape[:2]) for v in (ys, xs)]
-all = np.dstack([ndi.map_coordinates(source[..., c].astype(float), at, order=1) for c in range(3)])
-image(np.where(ours.any(2, keepdims=True), all, 0))`,
-      { source, ours: corrected, xs: from.map((p) => p.x), ys: from.map((p) => p.y) },
-    );
-    expectPixels(corrected, expected, 0.6);
-  });
+  test.skipIf(lacksPython()).each(["gray", "rgb"] as const)(
+    "%s agrees with SciPy",
+    async (kind) => {
+      const source = calibrate(
+        createImage({
+          ...size,
+          kind,
+          data: noiseImage(500, 375, { kind }).data.map((v) => v || 1),
+        }),
+        whole,
+      );
+      const correct = () =>
+        correctImage(source, { roi: rect(100, 100, 90, 45), scaling: "preserveArea" });
+      const corrected = correct();
+      const from = whole.toPixel(calibrationOf(corrected)?.toWorld(pixelsOf(corrected)) ?? []);
+      const expected = await python(
+        `at = [np.reshape(v, ours.shape[:2]) for v in (ys, xs)]
+all = np.dstack([ndi.map_coordinates(plane.astype(float), at, order=1) for plane in cv2.split(source)])
+image(np.where(np.atleast_3d(ours).any(2, keepdims=True), all, 0))`,
+        { source, ours: corrected, xs: from.map((p) => p.x), ys: from.map((p) => p.y) },
+      );
+      expectEverywhere(correct, expected, 0.6);
+    },
+  );
 
   test("labels are not blended, and into may be the image itself", () => {
     const data = image.data.map((value) => (value < 125 ? 9 : 3));

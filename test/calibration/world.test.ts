@@ -11,8 +11,16 @@ import {
   lineGauge,
   spoke,
 } from "../../src/edges/index.js";
-import { fitEllipse, intersection, measureAngle, perpendicular } from "../../src/geometry/index.js";
+import {
+  fitEllipse,
+  intersection,
+  measureAngle,
+  measureDistance,
+  perpendicular,
+} from "../../src/geometry/index.js";
 import { gap } from "../../src/geometry/vectors.js";
+import { extract } from "../../src/image/index.js";
+import { learnPattern, matchPattern } from "../../src/match/index.js";
 import { findParticles } from "../../src/particles/index.js";
 import { threshold } from "../../src/process/pixels/index.js";
 import { presentationOf } from "../../src/result/result.js";
@@ -96,6 +104,28 @@ test("search areas follow the part", () => {
     transform: { reference, current },
   });
   expect(hole?.world?.diameter).toEqual(mm(12));
+});
+
+test("a pattern carries search areas to any pose, and its match is in the world", () => {
+  const outline = box(0, 0, 440, 260);
+  const pattern = learnPattern(extract(raw, outline));
+  const reference = findCoordinateSystem(image, pattern);
+  if (!reference) return expect.fail("not located");
+  expect(gap(reference.origin, { x: outline.x - 0.5, y: outline.y + 259.5 })).toBeLessThan(0.8);
+  const [match] = matchPattern(image, pattern);
+  expect(match.world?.x).toEqual(mm(truth.toWorld(match).x));
+  for (const angle of [-150, -40, 75, 180]) {
+    const moved = calibrate(
+      simulate.bracket({ ...lens, x: angle / 20, y: 3, angle }).image,
+      calibration,
+    );
+    const current = findCoordinateSystem(moved, pattern, { angles: "any" });
+    if (!current) return expect.fail(`not located at ${angle}°`);
+    const options = { direction: "outward", transform: { reference, current } } as const;
+    const [left, right] = [0, 1].map((hole) => findCircularEdge(moved, around(hole), options));
+    expect(left && right && measureDistance(left, right).world?.distance).toEqual(mm(52));
+  }
+  expect(findCoordinateSystem(grid.image, pattern)).toBeUndefined();
 });
 
 test("particles have their area in the world", () => {

@@ -49,18 +49,29 @@ class Patch {
     });
   }
 
-  // Blurs by 1, 2, 1 each way.
+  // Blurs by 1, 2, 1 each way, repeating the outermost levels.
   void Smooth() {
-    const auto along = [](float* line, size_t count, size_t step) {
-      float before = line[0];
-      for (size_t i = 0; i < count; ++i) {
-        const float here = line[i * step], after = line[std::min(i + 1, count - 1) * step];
-        line[i * step] = (before + 2 * here + after) / 4;
-        before = here;
+    const DF df;
+    const auto blend = [&](const float* a, const float* b, const float* c, float* out) HWY_ATTR {
+      for (size_t x = 0; x < stride_; x += hn::Lanes(df)) {
+        const VF sides =
+            hn::Mul(hn::Add(hn::LoadU(df, a + x), hn::LoadU(df, c + x)), hn::Set(df, 0.25f));
+        hn::StoreU(hn::MulAdd(hn::LoadU(df, b + x), hn::Set(df, 0.5f), sides), df, out + x);
       }
     };
-    for (size_t y = 0; y < height_; ++y) along(&levels_[y * stride_], width_, 1);
-    for (size_t x = 0; x < width_; ++x) along(&levels_[x], height_, stride_);
+    const size_t wide = stride_ + 2;
+    spare_.resize(wide * height_);
+    const auto row = [&](size_t y) { return &levels_[std::min(y, height_ - 1) * stride_]; };
+    for (size_t y = 0; y < height_; ++y) {
+      float* out = &spare_[y * wide + 1];
+      blend(row(y ? y - 1 : 0), row(y), row(y + 1), out);
+      out[-1] = out[0], out[width_] = out[width_ - 1];
+    }
+    for (size_t y = 0; y < height_; ++y) {
+      const float* in = &spare_[y * wide];
+      blend(in, in + 1, in + 2, row(y));
+      if (width_ < stride_) row(y)[width_] = NAN;
+    }
   }
 
   // The level that the others count from.
@@ -90,7 +101,7 @@ class Patch {
   Ellipse shape_;
   size_t left_, top_, width_, height_, stride_;
   double base_;
-  std::vector<float> levels_;
+  std::vector<float> levels_, spare_;
 };
 
 HWY_INLINE double Total(VF lanes) { return hn::ReduceSum(DF(), lanes); }
@@ -210,6 +221,9 @@ Dot MeasureDot(const ImageView& image, const Guess& guess, bool dark, Patch& pat
     const double growth = (dot.shape.xx + dot.shape.yy) / (guess.shape.xx + guess.shape.yy);
     if (!(dot.contrast > 0 && std::isfinite(move))) break;
     dot.shape.x += shape.x, dot.shape.y += shape.y;
+    const double drift = std::hypot(dot.shape.x - guess.shape.x, dot.shape.y - guess.shape.y);
+    if (drift > guess.room * std::sqrt(guess.shape.xx + guess.shape.yy) * 0.6) break;
+    if (dot.contrast < 3 * dot.noise) break;
     if (round > 0 && move < 0.1) return IsOnImage(image, dot.shape, 1) ? dot : Dot{};
     shape.x = dot.shape.x, shape.y = dot.shape.y;
     if (growth > 0.6 && growth < 1.6) shape = dot.shape;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "kernels/calibration/sample-bytes.h"
 #include "kernels/core/parallel.h"
 #include "kernels/core/targets.h"
 
@@ -85,7 +86,7 @@ namespace calibration {
 namespace {
 
 // Cells in one piece of a row. Its positions count from a pixel near them, which keeps them exact.
-constexpr size_t kPieceCells = 29, kPieceNodes = kPieceCells + 3;
+constexpr size_t kPieceCells = 28, kPieceNodes = 32;
 
 void WarpPiece(const WarpSource& source, const ImageView& piece, const double* mesh,
                size_t mesh_stride, const float* weights) {
@@ -105,8 +106,8 @@ void WarpPiece(const WarpSource& source, const ImageView& piece, const double* m
       HWY_DYNAMIC_DISPATCH(InterpolateRow)
       (nodes[axis], kPieceNodes, cells, weights, y, columns, positions[axis]);
     }
-    SamplePositions(source, origin[0], origin[1], positions[0], positions[1], piece.width,
-                    piece.Row<uint8_t>(y));
+    SampleBytes(source, origin[0], origin[1], positions[0], positions[1], piece.width,
+                piece.Row<uint8_t>(y));
   }
 }
 
