@@ -45,10 +45,19 @@ function indicesAlong(caller: string, image: Image, line: Line): number[] {
 }
 
 /** The image to edit: a copy, or with `into: image` the image itself. */
-function editable(caller: string, image: Image, into: Image | undefined): Image {
+export function editable(caller: string, image: Image, into: Image | undefined): Image {
   const target = outputImage(caller, image, into);
   if (target.data !== image.data) target.data.set(image.data);
   return target;
+}
+
+/**
+ * An exact copy with the same attachments. Keep one of an image that `into` is about to overwrite.
+ */
+export function copyImage(image: Image, options: IntoOptions = {}): Image {
+  checkImage("copyImage", image);
+  checkOptions("copyImage", options, intoRules);
+  return editable("copyImage", image, options.into);
 }
 
 /** The value of the pixel nearest to a point: a number, or a list with one for each channel. */

@@ -81,7 +81,6 @@ function planStages(image: Image, kind: Kind, depth: Depth, shift: number): Stag
 /**
  * Changes an image's kind or depth. Values are never rescaled: they are rounded and saturated.
  * Colour gives its luminance as gray, complex its magnitude, and any non-zero pixel is 1 in binary.
- * Without options it makes a copy.
  *
  * @example
  * convert(photo, { kind: "gray" });

@@ -1,6 +1,15 @@
 export type { PixelArray } from "../native/pixels.js";
 export type { Resampling } from "../native/warp.js";
-export { type FillOptions, fill, getLine, getPixel, paste, setLine, setPixel } from "./access.js";
+export {
+  copyImage,
+  type FillOptions,
+  fill,
+  getLine,
+  getPixel,
+  paste,
+  setLine,
+  setPixel,
+} from "./access.js";
 export type { AreaOptions } from "./area.js";
 export { type ConvertOptions, convert } from "./convert.js";
 export { type CreateImageOptions, createImage } from "./create.js";

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import {
+  copyImage,
   createImage,
   extract,
   fill,
@@ -28,6 +29,13 @@ test("pixels are read and written, and the input stays as it was", () => {
   expectPixels(image, [1, 2, 3, 4, 5, 6]);
   setPixel(image, point(1, 0), [7, 8, 9], { into: image });
   expectPixels(image, [1, 2, 3, 7, 8, 9]);
+});
+
+test("a copy has the same values in memory of its own", () => {
+  const image = createImage({ width: 2, height: 1, kind: "binary", data: [0, 255] });
+  const copy = copyImage(image);
+  image.data.fill(7);
+  expectPixels(copy, [0, 255]);
 });
 
 test("a line runs from its start to its end", () => {

@@ -102,6 +102,29 @@ test("rotation is bilinear about the centre, counter-clockwise", () => {
   for (const kind of ["gray", "rgb"]) check(noiseImage(531, 301, { kind }), 17);
 });
 
+test("nearest rotation of bytes takes the closest pixel, at every angle", () => {
+  const image = noiseImage(101, 75);
+  const center = { x: 40.13, y: 30.71 };
+  for (let angle = -170; angle < 180; angle += 23) {
+    const [cos, sin] = [Math.cos, Math.sin].map((f) => f((angle * Math.PI) / 180));
+    const sources = (x, y) => {
+      const [u, v] = [x - center.x, y - center.y];
+      return [center.x + u * cos - v * sin, center.y + u * sin + v * cos];
+    };
+    const isTie = (at) => Math.abs(at - Math.floor(at) - 0.5) < 1e-4;
+    const compute = () => {
+      const turned = rotate(image, angle, { center, interpolation: "nearest", fill: 9 });
+      tabulate(image, (x, y) => sources(x, y).some(isTie) && turned.data.set([0], y * 101 + x));
+      return turned;
+    };
+    const nearest = (x, y) => bilinearAt(image, ...sources(x, y).map(Math.round), 0, 9);
+    expectEverywhere(
+      compute,
+      tabulate(image, (x, y) => (sources(x, y).some(isTie) ? 0 : nearest(x, y))),
+    );
+  }
+});
+
 const weightsOf = {
   nearest: (at) => [[Math.floor(at + 0.5 + 1e-9), 1]],
   bilinear: (at, i = Math.floor(at)) => [

@@ -1,7 +1,11 @@
 #include "kernels/pixels/warp.h"
 
-#include "kernels/core/parallel.h"
+#include "kernels/core/scratch.h"
 #include "kernels/core/targets.h"
+#include "kernels/image/channels.h"
+#include "kernels/pixels/packed.h"
+#include "kernels/pixels/tiles.h"
+#include "kernels/pixels/warp-bytes.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/pixels/warp.cc"
@@ -268,9 +272,6 @@ HWY_EXPORT(ScaleSteps);
 
 namespace {
 
-// Tiles keep the source rows that a slanted line crosses in the cache for the next line.
-constexpr size_t kTileWidth = 256, kTileHeight = 32;
-
 int32_t OriginNear(double position) {
   return static_cast<int32_t>(std::clamp(std::floor(position), -0x1p24, 0x1p24));
 }
@@ -285,18 +286,22 @@ void SampleSteps(const WarpSource& source, double x, double y, const float* step
   SamplePositions(source, origin_x, origin_y, xs, ys, count, out);
 }
 
-// Calls body(tile, left, top) in parallel.
-template <class Body>
-void ParallelTiles(const ImageView& target, const Body& body) {
-  const size_t across = (target.width + kTileWidth - 1) / kTileWidth;
-  const size_t down = (target.height + kTileHeight - 1) / kTileHeight;
-  ParallelFor(across * down, 1, [&](size_t index, size_t) {
-    const size_t left = index % across * kTileWidth, top = index / across * kTileHeight;
-    body(target.Crop(left, top, std::min(kTileWidth, target.width - left),
-                     std::min(kTileHeight, target.height - top)),
-         left, top);
-  });
+// Colour is warped a plane at a time, which is several times as fast as gathering whole pixels.
+void WarpBytePlanes(const WarpSource& source, const ImageView& target, const AffineMap& map) {
+  const ImageView& image = source.image;
+  const Scratch<uint8_t> from(PixelCount(image)), to(3 * PixelCount(target));
+  const ImageView plane{from.data(), image.width, image.height, 1, Depth::kU8, image.width};
+  ImageView warped[3];
+  for (size_t c = 0; c < 3; ++c) {
+    warped[c] = {
+        &to[c * PixelCount(target)], target.width, target.height, 1, Depth::kU8, target.width};
+    TakeChannel(image, c, plane);
+    WarpBytes({plane, source.bilinear, source.fill + c}, warped[c], map);
+  }
+  InterleavePlanes(warped, target);
 }
+
+bool IsPacked(const ImageView& image) { return image.stride == image.RowBytes(); }
 
 }  // namespace
 
@@ -306,12 +311,18 @@ void SamplePositions(const WarpSource& source, int32_t origin_x, int32_t origin_
 }
 
 void WarpAffine(const WarpSource& source, const ImageView& target, const AffineMap& map) {
+  if (target.depth == Depth::kU8 && CanWarpBytes(map)) {
+    if (target.channels == 1) return WarpBytes(source, target, map);
+    const bool reads_most = PixelCount(source.image) < 8 * PixelCount(target);
+    if (target.channels == 3 && reads_most && IsPacked(source.image) && IsPacked(target)) {
+      return WarpBytePlanes(source, target, map);
+    }
+  }
   float steps[kTileWidth];
   for (size_t i = 0; i < kTileWidth; ++i) steps[i] = i;
   ParallelTiles(target, [&](const ImageView& tile, size_t left, size_t top) {
     for (size_t y = 0; y < tile.height; ++y) {
-      const Straight line{map.xx * left + map.xy * (top + y) + map.x0,
-                          map.yx * left + map.yy * (top + y) + map.y0, map.xx, map.yx};
+      const Straight line = map.LineFrom(left, top + y);
       uint8_t* out = tile.Row<uint8_t>(y);
       const size_t done = HWY_DYNAMIC_DISPATCH(SampleAnyStraight)(source, line, tile.width, out);
       if (done == tile.width) continue;

@@ -26,6 +26,11 @@ struct Straight {
 // Target pixel (x, y) reads the source at (xx x + xy y + x0, yx x + yy y + y0).
 struct AffineMap {
   double xx, xy, x0, yx, yy, y0;
+
+  // Where the target's pixels from x, y to the right lie.
+  Straight LineFrom(double x, double y) const {
+    return {xx * x + xy * y + x0, yx * x + yy * y + y0, xx, yx};
+  }
 };
 
 void WarpAffine(const WarpSource& source, const ImageView& target, const AffineMap& map);

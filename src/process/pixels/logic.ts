@@ -1,11 +1,11 @@
 import { check, checkOptions } from "../../checks/check.js";
+import { editable } from "../../image/access.js";
 import { areaRules, optionalArea, resolveArea } from "../../image/area.js";
 import { type Accepted, anImage, checkImage } from "../../image/checks.js";
 import { convert } from "../../image/convert.js";
 import type { ExtractOptions } from "../../image/extract.js";
 import { Image } from "../../image/image.js";
 import { atDepth } from "../../image/luminance.js";
-import { outputImage } from "../../image/output.js";
 import { pixelOf } from "../../image/value.js";
 import { type Bitwise, pointKernels } from "../../native/point.js";
 import { aTransform } from "../../roi/rules.js";
@@ -92,7 +92,5 @@ export function applyMask(image: Image, mask: Region | Image, options: ExtractOp
   check("applyMask", "mask", mask, areaRules.roi);
   checkOptions("applyMask", options, { transform: aTransform, into: anImage });
   const area = resolveArea("applyMask", image, { roi: mask, transform: options.transform });
-  const target = outputImage("applyMask", image, options.into);
-  if (target.data !== image.data) target.data.set(image.data);
-  return clearOutside(target, area);
+  return clearOutside(editable("applyMask", image, options.into), area);
 }
