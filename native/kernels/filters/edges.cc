@@ -1,6 +1,7 @@
 #include "kernels/filters/edges.h"
 
 #include "kernels/core/targets.h"
+#include "kernels/filters/small.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/filters/edges.cc"
@@ -117,6 +118,9 @@ namespace graticule {
 HWY_EXPORT_T(EdgesTable, filtering::EdgesOfTile);
 
 void filters::EdgeFilter(const ImageView& source, const ImageView& target, EdgeMethod method) {
+  const bool are_small = source.depth == Depth::kU8 && SampleBytes(target.depth) <= 2;
+  if (are_small && method == EdgeMethod::kSobel)
+    return FilterSmall(source, target, SmallFilter::kSobel);
   ForEachBand(source, {3, 3}, [&](const Tile& tile) {
     HWY_DYNAMIC_DISPATCH_T(EdgesTable)(source, target, tile, method);
   });

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/core/targets.h"
+#include "kernels/filters/small.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/filters/morphology.cc"
@@ -168,6 +169,13 @@ HWY_EXPORT_T(ExtremeOfTwoTable, filtering::ExtremeOfRows);
 void filters::ExtremeUnder(const ImageView& source, const ImageView& target, const Element& element,
                            Extreme extreme, bool is_binary) {
   const bool is_greatest = extreme == Extreme::kGreatest;
+  const bool is_small =
+      element.cells.size == 0 && element.window.width == 3 && element.window.height == 3;
+  if (is_small && source.depth == Depth::kU8) {
+    const auto least = is_binary ? SmallFilter::kLeastBinary : SmallFilter::kLeast;
+    const auto greatest = is_binary ? SmallFilter::kGreatestBinary : SmallFilter::kGreatest;
+    return FilterSmall(source, target, is_greatest ? greatest : least);
+  }
   HWY_DYNAMIC_DISPATCH_T(ExtremeTable)(source, target, element, is_greatest, is_binary);
 }
 

@@ -57,6 +57,18 @@ HWY_INLINE Complex Times(const Complex& a, const Factor& factor) {
 HWY_INLINE Complex Swapped(const Complex& a) { return {a.im, a.re}; }
 HWY_INLINE Complex Zero() { return {hn::Zero(Tag()), hn::Zero(Tag())}; }
 
+HWY_INLINE Complex SwappedIf(bool condition, const Complex& a) {
+  const Floats re = a.re, im = a.im;
+  return {condition ? im : re, condition ? re : im};
+}
+
+// GCC copies a whole Complex in 16-byte pieces, which stalls the loads that follow.
+HWY_INLINE Complex Read(const Complex& from) { return {from.re, from.im}; }
+HWY_INLINE void Write(const Complex& value, Complex& to) {
+  to.re = value.re;
+  to.im = value.im;
+}
+
 // The values that one butterfly joins.
 template <bool kRotates>
 struct Parts {
@@ -65,12 +77,9 @@ struct Parts {
   const Factor* twiddles;
 
   HWY_INLINE Complex In(size_t k) const {
-    return kRotates && k > 0 ? Times(first[k * span], twiddles[k - 1]) : first[k * span];
+    return kRotates && k > 0 ? Times(first[k * span], twiddles[k - 1]) : Read(first[k * span]);
   }
-  HWY_INLINE void Out(size_t k, const Complex& value) const {
-    first[k * span].re = value.re;
-    first[k * span].im = value.im;
-  }
+  HWY_INLINE void Out(size_t k, const Complex& value) const { Write(value, first[k * span]); }
 };
 
 struct Four {
@@ -110,20 +119,20 @@ HWY_INLINE void JoinOdd(const Parts& parts, size_t any_radix, const Factor* root
   const size_t radix = kRadix ? kRadix : any_radix, pairs = radix / 2;
   Complex sums[kMostPairs], gaps[kMostPairs];
   const Complex first = parts.In(0);
-  Complex total = first;
+  Complex total = Read(first);
   for (size_t k = 0; k < pairs; ++k) {
     const Complex a = parts.In(k + 1), b = parts.In(radix - 1 - k);
-    sums[k] = Plus(a, b);
-    gaps[k] = Minus(a, b);
-    total = Plus(total, sums[k]);
+    Write(Plus(a, b), sums[k]);
+    Write(Minus(a, b), gaps[k]);
+    Write(Plus(total, sums[k]), total);
   }
   parts.Out(0, total);
   for (size_t q = 0; q < pairs; q += 2, roots += 2 * pairs) {
-    Complex even[] = {first, first}, odd[] = {Zero(), Zero()};
+    Complex even[] = {Read(first), Read(first)}, odd[] = {Zero(), Zero()};
     for (size_t k = 0; k < pairs; ++k) {
       for (size_t i = 0; i < 2; ++i) {
-        even[i] = PlusScaled(even[i], sums[k], roots[i * pairs + k].real());
-        odd[i] = PlusScaled(odd[i], gaps[k], roots[i * pairs + k].imag());
+        Write(PlusScaled(even[i], sums[k], roots[i * pairs + k].real()), even[i]);
+        Write(PlusScaled(odd[i], gaps[k], roots[i * pairs + k].imag()), odd[i]);
       }
     }
     parts.Out(q + 1, MinusTurned(even[0], odd[0]));
@@ -209,11 +218,7 @@ class Batch {
     Complex* values;
     const uint32_t* places;
 
-    HWY_INLINE void Set(size_t i, const Complex& value) const {
-      Complex& slot = values[places[i]];
-      slot.re = value.re;
-      slot.im = value.im;
-    }
+    HWY_INLINE void Set(size_t i, const Complex& value) const { Write(value, values[places[i]]); }
   };
 
   Slots inputs() const { return {values_.data(), plan_.places.data()}; }
@@ -236,7 +241,7 @@ class Batch {
     }
     RunStages(longer, 0, product.values);
     for (size_t i = 0; i < plan_.length; ++i) {
-      values_[i] = Times(Swapped(product.values[i]), plan_.chirp[i]);
+      Write(Times(Swapped(product.values[i]), plan_.chirp[i]), values_[i]);
     }
   }
 

@@ -23,14 +23,13 @@ Precise Rotation(uint64_t numerator, uint64_t denominator) {
 // The largest comes last, because the stage that runs first needs no twiddles.
 std::vector<size_t> Radices(size_t length) {
   std::vector<size_t> radices;
+  // 16 is better split as 4 x 4 than as 8 x 2.
+  for (; length % 8 == 0 && length % 32 != 16; length /= 8) radices.push_back(8);
   for (; length % 4 == 0; length /= 4) radices.push_back(4);
   for (size_t prime = 2; prime * prime <= length; ++prime) {
     for (; length % prime == 0; length /= prime) radices.push_back(prime);
   }
   if (length > 1) radices.push_back(length);
-  // A lone 2 joins a 4 to save a pass.
-  const auto two = std::find(radices.begin(), radices.end(), 2);
-  if (two != radices.end() && two != radices.begin()) *(radices.erase(two) - 1) = 8;
   return radices;
 }
 

@@ -86,7 +86,7 @@ HWY_NOINLINE void TransformRows(const Batch& batch, const ImageView image, size_
   for (size_t i = 0; i < kLanes; ++i)
     rows[i] = image.Row<float>(std::min(first + i, image.height - 1));
   const auto turn = [is_inverse](const Complex& value)
-                        HWY_ATTR { return is_inverse ? Swapped(value) : value; };
+                        HWY_ATTR { return SwappedIf(is_inverse, value); };
   const size_t paired = image.width & ~size_t{1};
   float last[2 * kLanes];
   const Batch::Slots inputs = batch.inputs();
@@ -159,7 +159,7 @@ HWY_NOINLINE void ForwardRealColumns(const Batch& batch, const ImageView real, c
   const Complex* const outputs = batch.Transform();
   const float scale = 0.5 / real.width / height;
   for (size_t v = 0; v < HalfHeight(height); ++v) {
-    const Complex own = outputs[v], opposite = Conjugate(outputs[v == 0 ? 0 : height - v]);
+    const Complex own = Read(outputs[v]), opposite = Conjugate(outputs[v == 0 ? 0 : height - v]);
     float* const pixels = half.Row<float>(v) + 2 * x;
     PrefetchBelow(pixels, half.stride, 2 * sizeof(Complex));
     StorePixels(Scaled(Plus(own, opposite), scale), pixels, count);
@@ -233,7 +233,7 @@ HWY_NOINLINE void TransformColumns(const Batch& batch, const ImageView source,
     const float* const pixels = source.Row<float>(y) + 2 * x;
     PrefetchBelow(pixels, source.stride, sizeof(Complex));
     const Complex value = LoadPixels(pixels, source.width - x);
-    inputs.Set(y, is_inverse ? Swapped(value) : value);
+    inputs.Set(y, SwappedIf(is_inverse, value));
   }
   const Complex* const outputs = batch.Transform();
   const float scale = 1.0 / source.width / source.height;
