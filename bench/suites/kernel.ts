@@ -118,18 +118,18 @@ async function alone(cwd: string): Promise<void> {
   const kernel = await startKernel({ cwd });
   await timeCell(
     kernel,
-    `import { createImage, median } from "graticule";
+    `import { convert, createImage, median } from "graticule";
      const size = { width: 2448, height: 2048 };
      const photograph = createImage({ ...size, kind: "rgb" });
      photograph.data.forEach((_, i, data) => { data[i] = (i % 7344) / 40 + Math.random() * 40 });
-     const large = createImage({ width: 6000, height: 6000, depth: "f32" });`,
+     const large = convert(photograph, { kind: "gray", depth: "f32" });`,
   );
   const cases: Record<string, Contender> = {
     "A cell that shows a number": () => timeCell(kernel, "1"),
     "A cell that shows a 5-megapixel colour image": () => timeCell(kernel, "photograph"),
     "Interrupt: a busy loop after an await": interruption(kernel, "await 1; for (;;);"),
     "Interrupt: a promise that never settles": interruption(kernel, "await new Promise(() => {})"),
-    "Interrupt: a long native call": interruption(kernel, "median(large, { size: 51 })"),
+    "Interrupt: a long native call": interruption(kernel, "for (;;) median(large, { size: 101 })"),
   };
   console.log("\n| Case | Graticule |\n|---|--:|");
   for (const [name, contender] of Object.entries(cases))

@@ -81,7 +81,13 @@ export function compileCell(code: string, isKnown: (name: string) => boolean): C
   const before = [rewriteCell(program.getTypeChecker(), isKnown)];
   if (problems.length === 0)
     program.emit(file, write, undefined, false, { before, after: [removeModuleMark] });
-  const start = `"use strict"; ${RUNTIME}.declare(${accessors(file)});`;
+  // As in one long script, a `var` that is declared again starts with its old value.
+  const resumed = file.statements.flatMap(hoistedNames).filter(isKnown);
+  const start = [
+    '"use strict";',
+    ...resumed.map((name) => `${name} = ${SCOPE}.${name};`),
+    `${RUNTIME}.declare(${accessors(file)});`,
+  ].join(" ");
   return {
     file,
     problems,

@@ -36,14 +36,20 @@ function looseDeclarations(file: TS.SourceFile): string {
 /** The types of everything that the cells have declared so far. */
 export class Declarations {
   readonly #types = new CellTypes();
+  /** `declare global` blocks, which the converter would forget. */
+  readonly #augmentations = new Set<string>();
   #text = "";
 
   check(file: TS.SourceFile): Verdict {
     const unchecked = isUnchecked(file.text);
     const checked = unchecked ? undefined : this.#types.check(this.#text, file.text);
     const commit = (unreached: ReadonlySet<string>): void => {
+      for (const node of file.statements) {
+        if (node.flags & ts.NodeFlags.GlobalAugmentation) this.#augmentations.add(node.getText());
+      }
       const whole = unreached.size === 0 ? checked?.declarations : undefined;
-      this.#text = looseDeclarations(file) + (whole ?? this.#salvage(file, unreached, unchecked));
+      const own = whole ?? this.#salvage(file, unreached, unchecked);
+      this.#text = [looseDeclarations(file), own, ...this.#augmentations].join("\n");
     };
     return { problems: checked?.problems ?? [], commit };
   }

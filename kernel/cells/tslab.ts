@@ -25,6 +25,11 @@ export interface Checked {
 const PREFIX_LENGTH = `export {};${ts.sys.newLine}`.length;
 const AWAIT_OUTSIDE_ASYNC = [1103, 1308];
 const IMPORT_ASSIGNMENT = 1202;
+const LITERAL = `'(?:"[^"]*"|-?[\\d.]+|true|false)'`;
+/** `if (shift === "day")` must pass whatever another cell, or a parameter, has set `shift` to. */
+const CONSTANTS_DIFFER = new RegExp(
+  `types ${LITERAL} and ${LITERAL} have no overlap|^Type ${LITERAL} is not comparable to type ${LITERAL}`,
+);
 
 let host = new TypeHost();
 let problems: Problem[] = [];
@@ -56,13 +61,18 @@ function isTopLevel(file: TS.SourceFile, position: number): boolean {
   return !inFunction(file);
 }
 
+/** Whether TypeScript's complaint is a fault in a notebook too. */
+function isFault(
+  file: TS.SourceFile,
+  { code, category, start = 0, messageText }: TS.Diagnostic,
+): boolean {
+  if (category !== ts.DiagnosticCategory.Error || code === IMPORT_ASSIGNMENT) return false;
+  if (AWAIT_OUTSIDE_ASYNC.includes(code)) return !isTopLevel(file, start);
+  return !CONSTANTS_DIFFER.test(ts.flattenDiagnosticMessageText(messageText, " "));
+}
+
 function collectProblems(program: TS.Program, [file]: [TS.SourceFile]): TS.Diagnostic[] {
-  const diagnostics = program
-    .getSemanticDiagnostics(file)
-    .filter(({ code, category, start = 0 }) => {
-      if (category !== ts.DiagnosticCategory.Error || code === IMPORT_ASSIGNMENT) return false;
-      return !(AWAIT_OUTSIDE_ASYNC.includes(code) && isTopLevel(file, start));
-    });
+  const diagnostics = program.getSemanticDiagnostics(file).filter((one) => isFault(file, one));
   problems = diagnostics.map(({ messageText, start = 0, length = 0 }) => ({
     message: ts.flattenDiagnosticMessageText(messageText, "\n"),
     start: start - PREFIX_LENGTH,

@@ -42,7 +42,7 @@ export class Session implements Services {
     Error.stackTraceLimit = 50;
     setHost(this.host);
     allowForcedStops();
-    captureStreams(this.outputs, this.#link.flags);
+    captureStreams(this.outputs, this.evaluator.sources, this.#link.flags);
     this.evaluator.scope.provide("prompt", this.#prompt.bind(this));
     process.on("uncaughtException", (error) => this.#reportStray("Uncaught error", error));
     process.on("unhandledRejection", (error) => this.#reportStray("Unhandled rejection", error));

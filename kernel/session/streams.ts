@@ -5,13 +5,16 @@ import { syncBuiltinESMExports } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { StringDecoder } from "node:string_decoder";
+import type { CellSources } from "../cells/sources.js";
 import { Flag, type StreamName } from "../server/link.js";
 import type { Outputs } from "./outputs.js";
+import { withCellPositions } from "./traceback.js";
 
-function captureWrites(name: StreamName, outputs: Outputs): void {
+function captureWrites(name: StreamName, outputs: Outputs, sources: CellSources): void {
   const decoder = new StringDecoder();
   process[name].write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-    outputs.text(name, typeof chunk === "string" ? chunk : decoder.write(Buffer.from(chunk)));
+    const text = typeof chunk === "string" ? chunk : decoder.write(Buffer.from(chunk));
+    outputs.text(name, withCellPositions(text, sources));
     const callback = rest.at(-1);
     if (typeof callback === "function") process.nextTick(callback);
     return true;
@@ -72,9 +75,9 @@ function captureChildren(outputs: Outputs, flags: Int32Array): void {
 }
 
 /** Sends all that this process and its children print to the notebook. */
-export function captureStreams(outputs: Outputs, flags: Int32Array): void {
-  captureWrites("stdout", outputs);
-  captureWrites("stderr", outputs);
+export function captureStreams(outputs: Outputs, sources: CellSources, flags: Int32Array): void {
+  captureWrites("stdout", outputs, sources);
+  captureWrites("stderr", outputs, sources);
   captureChildren(outputs, flags);
   console.clear = () => outputs.clear();
 }

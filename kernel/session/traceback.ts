@@ -1,5 +1,5 @@
 import { join, relative } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { inspect, types } from "node:util";
 import {
   type CellSources,
@@ -23,6 +23,7 @@ const MOST_CAUSES = 4;
 const LONGEST_MESSAGE = 10_000;
 const SHOWN_COLUMNS = 160;
 const OWN_CODE = join(packageRoot, "dist");
+const OWN_URL = pathToFileURL(OWN_CODE).href;
 const FRAME = /^\s+at (?:async )?(?:(.*?) \()?(.+?):(\d+):(\d+)\)?$/;
 
 const red = (text: string): string => `\x1b[31m${text}\x1b[0m`;
@@ -126,4 +127,14 @@ export function describeFailure(thrown: unknown, sources: CellSources): Failure 
     const evalue = "something was thrown that cannot be shown";
     return { ename: "Uncaught", evalue, traceback: [`${red("Uncaught")}: ${evalue}`] };
   }
+}
+
+/** Text with the stack traces in it, as `console.log(error)` prints them, pointing at cells' own lines. */
+export function withCellPositions(text: string, sources: CellSources): string {
+  if (!text.includes("<cell-")) return text;
+  const lines = text.split("\n").filter((line) => !(FRAME.test(line) && line.includes(OWN_URL)));
+  return lines.join("\n").replace(/(<cell-\d+>):(\d+):(\d+)/g, (all, file, line, column) => {
+    const place = sources.locate(file, Number(line), Number(column));
+    return place ? `${place.source.label}:${place.line}:${place.column}` : all;
+  });
 }

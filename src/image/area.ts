@@ -7,6 +7,7 @@ import { boundsOfRuns, rasterize, runsOfBox } from "../roi/raster.js";
 import { aRegion, aTransform } from "../roi/rules.js";
 import { transformRegion } from "../roi/transform.js";
 import type { Box, Point, Region, Transform } from "../roi/types.js";
+import { checkImage } from "./checks.js";
 import { Image } from "./image.js";
 
 /** The part of an image that a tool looks at. */
@@ -63,6 +64,7 @@ function measureRuns(runs: Runs): Area {
 
 /** Where a mask's top-left pixel lies. Throws if all of the mask is off the image. */
 export function checkMaskPlace(caller: string, image: Image, mask: Image): Point {
+  checkImage(caller, mask, { name: "the mask" });
   const { x, y } = mask.offset ?? { x: 0, y: 0 };
   if (x >= image.width || y >= image.height || x + mask.width <= 0 || y + mask.height <= 0) {
     throw new RangeError(

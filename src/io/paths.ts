@@ -56,7 +56,8 @@ export function fileError(
     code === "ENOENT"
       ? `there is no such file; ${adviceForMissing(path)}`
       : (CAUSES[code] ?? message);
-  return Object.assign(new Error(`${caller}: cannot ${action} "${path}": ${reason}`), { code });
+  const shown = path.length > 600 ? `${path.slice(0, 300)}…${path.slice(-200)}` : path;
+  return Object.assign(new Error(`${caller}: cannot ${action} "${shown}": ${reason}`), { code });
 }
 
 /** A whole file. */

@@ -46,6 +46,18 @@ describe("variables", () => {
     await value("type Promise<T> = globalThis.Promise<T>");
   });
 
+  test("made with var, and global types, go on from cell to cell", async () => {
+    await value("var total = 1; declare global { interface Number { double?: 2 } }");
+    await value("var total = total + 1");
+    expect(await value("[total, total.double]")).toBe("[ 2, undefined ]");
+  });
+
+  test("may be compared with any constant, as parameters are, but a misspelt mode is caught", async () => {
+    await value("const shift = 'night'; let side: 'left' | 'right' = 'left'");
+    expect(await value("switch (shift) { case 'day': }; shift === 'day'")).toBe("false");
+    expect(await failure("side === 'rihgt'")).toContain("no overlap");
+  });
+
   test("do not give a function a `this`", async () => {
     await value("function self(this: unknown) { return this }");
     expect(await value("self() === undefined")).toBe("true");
@@ -125,6 +137,12 @@ describe("errors", () => {
     const code =
       'import { stat } from "node:fs";\nawait new globalThis.Promise((_, no) => stat("no", no))';
     expect(await failure(code)).toMatch(/ENOENT.*\nCell \[\d+\], line 2, column 1\n/);
+  });
+
+  test("that are printed have the cell's own positions too", async () => {
+    const text = await value("type Lost = 1;\n\nconsole.log(new Error('noted').stack)");
+    expect(text).toMatch(/^Error: noted\n +at Cell \[\d+\]:3:13\n/);
+    expect(text).not.toContain("dist/kernel");
   });
 
   test("do not quote generated code", async () => {

@@ -15,7 +15,7 @@ const typesOf = (messages: readonly Message[]) => messages.map(({ header }) => h
 beforeAll(async () => {
   const host = JSON.stringify(pathToFileURL(join(packageRoot, "dist/src/host/host.js")).href);
   await value(`
-    import "graticule";
+    import { createImage } from "graticule";
     const host = (await import(String(${host}))).currentHost();
     const sleep = (ms: number) => new Promise((done) => setTimeout(done, ms));`);
 });
@@ -302,6 +302,20 @@ describe("an interrupt", () => {
     expect(await value("const then = turns; await sleep(50); [turns - then, told]")).toBe(
       "[ 0, 1 ]",
     );
+  });
+
+  test("breaks into a native call", async () => {
+    await value(`
+      import { median } from "graticule";
+      const [noise, into] = [0, 1].map(() => createImage({ width: 3000, height: 3000, depth: "f32" }));
+      noise.data.forEach((_, i, data) => { data[i] = Math.random() });
+      let thrown: string;`);
+    // On a starved machine the cell can be stopped by force before its catch runs.
+    await eventually(async () => {
+      await interrupted(`console.log("started");
+        try { for (;;) median(noise, { size: 101, into }) } catch (error) { thrown = error.code; throw error }`);
+      return value("thrown");
+    }).toBe("'GRATICULE_INTERRUPTED'");
   });
 
   test("with nothing running harms nothing", async () => {

@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 import base from "../../vitest.config.js";
 
 // A test of native code goes through the SIMD targets, calls the addon itself or mutates files.
-const NATIVE = /expectEverywhere|onEveryTarget|src\/native\/|support\/mutate/;
+const NATIVE = /expectEverywhere|onEveryTarget|src\/native\/|support\/mutate|bad-calls/;
 
 const include = readdirSync("test", { recursive: true, encoding: "utf8" })
   .map((name) => `test/${name}`)

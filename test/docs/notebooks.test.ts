@@ -1,0 +1,45 @@
+import { cpSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { packageRoot } from "../../kernel/setup/package.js";
+import { temporaryFolder } from "../support/kernel.js";
+import { graticule } from "../support/notebooks.js";
+import { filesIn, needsHardware, readPage } from "./pages.js";
+
+interface SavedCell {
+  readonly cell_type: string;
+  readonly source: string | string[];
+  readonly execution_count?: number | null;
+  readonly outputs?: { readonly output_type: string }[];
+  readonly metadata: { readonly tags?: string[] };
+}
+
+const copies = temporaryFolder();
+
+describe.each(filesIn("notebooks", ".ipynb"))("%s", (path) => {
+  const cells = (JSON.parse(readPage(path)).cells as SavedCell[]).filter(
+    ({ cell_type, metadata }) => cell_type === "code" && !metadata.tags?.includes("skip-execution"),
+  );
+  const code = cells.map(({ source }) => [source].flat().join(""));
+
+  test("is saved with its output, in under 1.5 MB", () => {
+    expect(statSync(join(packageRoot, path)).size).toBeLessThan(1_500_000);
+    expect(code.filter((text, index) => text.trim() && !cells[index]?.execution_count)).toEqual([]);
+    const outputs = cells.flatMap(({ outputs = [], metadata }) =>
+      metadata.tags?.includes("raises-exception") ? [] : outputs,
+    );
+    expect(outputs.length).toBeGreaterThan(0);
+    expect(outputs.filter(({ output_type }) => output_type === "error")).toEqual([]);
+    expect(JSON.stringify(outputs), "a path of the computer it ran on").not.toMatch(
+      /[" (]\/(tmp|home|root|Users)\//,
+    );
+  });
+
+  test("runs without hardware", { timeout: 300_000 }, async () => {
+    expect(code.filter(needsHardware)).toEqual([]);
+    const cwd = join(copies, basename(path, ".ipynb"));
+    cpSync(join(packageRoot, "notebooks"), cwd, { recursive: true });
+    const { status, stderr } = await graticule(["run", basename(path), "-o", "run.ipynb"], { cwd });
+    expect(status, stderr).toBe(0);
+  });
+});
