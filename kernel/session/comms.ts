@@ -26,8 +26,7 @@ export class Comms {
     this.#tasks = tasks;
   }
 
-  open(target: string, message: CommMessage): Comm {
-    const id = randomUUID();
+  open(target: string, message: CommMessage, id: string = randomUUID()): Comm {
     this.#send("comm_open", { comm_id: id, target_name: target }, message);
     return this.#add(id, target);
   }

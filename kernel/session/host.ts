@@ -38,8 +38,8 @@ export class KernelHost implements Host {
     return this.#outputs.display(bundle);
   }
 
-  openComm(target: string, message: CommMessage): Comm {
-    return this.comms.open(target, message);
+  openComm(target: string, message: CommMessage, id?: string): Comm {
+    return this.comms.open(target, message, id);
   }
 
   onCommOpen(target: string, listener: (comm: Comm, message: CommMessage) => void): void {

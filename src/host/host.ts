@@ -31,8 +31,8 @@ export interface Host {
   readonly runCount: number;
   /** Adds an output to the running cell. Outputs keep their order, and the cell waits for them. */
   display(bundle: MimeBundle | Promise<MimeBundle>): DisplayHandle;
-  /** Opens a channel to the front end. */
-  openComm(target: string, message: CommMessage): Comm;
+  /** Opens a channel to the front end. Its id has to be unique, and by default is random. */
+  openComm(target: string, message: CommMessage, id?: string): Comm;
   /** Answers channels that the front end opens. */
   onCommOpen(target: string, listener: (comm: Comm, message: CommMessage) => void): void;
   /**

@@ -54,6 +54,7 @@ const anEnvelope = v.object({
 let frontEnd: Record<string, unknown> | undefined;
 
 // A page never frees a module, so each widget's own is a stub, and the code is imported once.
+// The stub does not wait for it, as anywidget gives a module only two seconds to start.
 function frontEndState(): Record<string, unknown> {
   if (frontEnd) return frontEnd;
   const root = dirname(createRequire(import.meta.url).resolve("graticule/package.json"));
@@ -61,10 +62,11 @@ function frontEndState(): Record<string, unknown> {
   const digest = createHash("sha256").update(code).digest("hex").slice(0, 12);
   const stub = `const load = ({ model }) => (globalThis["graticule-${digest}"] ??= import(
   URL.createObjectURL(new Blob([model.get("_code")], { type: "text/javascript" }))));
-export default {
-  initialize: async (context) => (await load(context)).initialize(context),
-  render: async (context) => (await load(context)).render(context),
-};`;
+const hook = (name) => (context) => {
+  const started = load(context).then((code) => code[name](context));
+  return () => started.then((end) => end());
+};
+export default { initialize: hook("initialize"), render: hook("render") };`;
   frontEnd = {
     _model_module: "anywidget",
     _model_name: "AnyModel",
@@ -83,6 +85,7 @@ export default {
 export class Widget {
   readonly #host: Host;
   readonly #spec: WidgetSpec;
+  /** Names its comm, and so its model, and its still. */
   readonly #key = randomUUID();
   readonly #run: number;
   readonly #undo: (() => void)[] = [];
@@ -140,7 +143,7 @@ export class Widget {
 
   #open(): void {
     const opening = { data: this.#modelState(), metadata: { version: "2.1.0" } };
-    this.#comm = this.#host.openComm("jupyter.widget", opening);
+    this.#comm = this.#host.openComm("jupyter.widget", opening, this.#key);
     this.#comm.onMessage((message) => this.#receive(message));
     this.#comm.onClose(() => void this.close());
     // An interrupt can end a handler before it has answered.

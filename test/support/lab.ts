@@ -3,7 +3,13 @@ import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Browser, chromium, type Locator, type Page } from "playwright-core";
+import {
+  type Browser,
+  type BrowserContext,
+  chromium,
+  type Locator,
+  type Page,
+} from "playwright-core";
 import { isReady, locateEnvironment } from "../../kernel/python/environment.js";
 import { LAB_PACKAGES } from "../../kernel/python/jupyter.js";
 import { packageRoot } from "../../kernel/setup/package.js";
@@ -104,7 +110,9 @@ export interface Lab {
   /** With its token. */
   readonly url: URL;
   /** Opens a notebook of the folder, first writing it if cells are given, and waits for its kernel. */
-  open(name: string, cells?: readonly string[]): Promise<LabNotebook>;
+  open(name: string, cells?: readonly string[], within?: BrowserContext): Promise<LabNotebook>;
+  /** Another window to open notebooks within, on a screen of this device pixel ratio. */
+  newWindow(deviceScaleFactor: number): Promise<BrowserContext>;
   stop(): Promise<void>;
 }
 
@@ -171,18 +179,28 @@ export async function startLab(options: LabOptions = {}): Promise<Lab> {
       throw error;
     },
   );
-  const context = await browser.newContext({ viewport });
-  context.setDefaultTimeout(PATIENCE);
+
+  async function newWindow(deviceScaleFactor: number): Promise<BrowserContext> {
+    const window = await browser.newContext({ viewport, deviceScaleFactor });
+    window.setDefaultTimeout(PATIENCE);
+    return window;
+  }
+
+  const context = await newWindow(1);
   let tabs = 0;
 
-  async function open(name: string, cells?: readonly string[]): Promise<LabNotebook> {
+  async function open(
+    name: string,
+    cells?: readonly string[],
+    within = context,
+  ): Promise<LabNotebook> {
     if (cells) writeFileSync(join(folder, name), JSON.stringify(notebookOf(cells)));
-    const notebook = new LabNotebook(await context.newPage());
+    const notebook = new LabNotebook(await within.newPage());
     const path = `/lab/workspaces/tab-${tabs++}/tree/${encodeURIComponent(name)}`;
     await notebook.page.goto(`${url.origin}${path}${url.search}`);
     await notebook.untilIdle();
     return notebook;
   }
 
-  return { folder, url, open, stop };
+  return { folder, url, open, newWindow, stop };
 }

@@ -9,7 +9,18 @@ interface Outputs {
   set(index: number, output: object): void;
 }
 
+interface CommMessage {
+  readonly content: { readonly data: { readonly method: string; readonly content?: unknown } };
+  readonly buffers?: readonly unknown[];
+}
+
+interface WidgetModel {
+  readonly comm?: { on_msg(listener: (message: CommMessage) => void): void };
+  trigger(event: string, ...values: unknown[]): void;
+}
+
 interface LabManager {
+  get_model?(id: string): Promise<WidgetModel>;
   readonly context?: { readonly model?: { readonly cells?: Iterable<{ outputs?: Outputs }> } };
   readonly kernel?: {
     readonly statusChanged?: {
@@ -47,4 +58,15 @@ export function replaceStills(model: Model, data: Record<string, unknown>): void
       }
     }
   }
+}
+
+/**
+ * Takes the kernel's messages straight from the comm. anywidget drops them for good if the page
+ * was too busy to start the model within two seconds, as a long notebook on a slow machine can be.
+ */
+export async function listenDirectly(model: Model): Promise<void> {
+  const widget = await managerOf(model)?.get_model?.(model.get("key"));
+  widget?.comm?.on_msg(({ content: { data }, buffers }) => {
+    if (data.method === "custom") widget.trigger("msg:custom", data.content, buffers);
+  });
 }

@@ -1,6 +1,6 @@
 // The entry of the browser's bundle: anywidget's two hooks.
 import { element } from "./dom.js";
-import { endWithKernel, isJupyterLab, replaceStills } from "./lab.js";
+import { endWithKernel, isJupyterLab, listenDirectly, replaceStills } from "./lab.js";
 import { type Builder, mount, mountOverStills } from "./mount.js";
 import { type Model, Port } from "./port.js";
 import { buildSelect } from "./select.js";
@@ -25,7 +25,11 @@ export function initialize({ model }: { model: Model }): () => void {
   if (isJupyterLab()) {
     port.on<Record<string, unknown>>("still", (data) => replaceStills(model, data));
     endWithKernel(model, life);
-    mountOverStills(model, builderOf(model), life.signal);
+    // A model that has closed meanwhile is not found, and needs no view.
+    listenDirectly(model).then(
+      () => life.signal.aborted || mountOverStills(model, builderOf(model), life.signal),
+      () => life.abort(),
+    );
   }
   return () => life.abort();
 }
