@@ -1,5 +1,6 @@
 // What the addon is compiled from. binding.gyp asks for one list at a time on the command line.
-import { cpSync, existsSync, readdirSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -45,6 +46,18 @@ export function defines() {
 /** @returns {string[]} Flags for GCC and Clang. */
 export function flags() {
   return ["-std=c++17", "-O3", "-fvisibility=hidden", "-fno-math-errno", "-Wno-psabi"];
+}
+
+/** @returns {string} What tells whether a prebuilt addon was made from these sources. */
+export function sourceDigest() {
+  const hash = createHash("sha256");
+  const names = readdirSync(join(root, "native"), { recursive: true, encoding: "utf8" })
+    .map((name) => name.replaceAll("\\", "/"))
+    .filter((name) => /\.(cc|h)$/.test(name));
+  for (const name of names.sort()) {
+    hash.update(name).update(readFileSync(join(root, "native", name), "utf8").replaceAll("\r", ""));
+  }
+  return hash.digest("hex");
 }
 
 const list = Object.entries({ sources, includes, defines, flags }).find(

@@ -1,25 +1,13 @@
 // Runs before `npm pack`: puts this system's addon in prebuilds/, and removes any there that were
 // built from other sources.
 import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { root } from "./inputs.mjs";
+import { root, sourceDigest } from "./inputs.mjs";
 
 const prebuilds = join(root, "prebuilds");
-
-function sourceDigest() {
-  const hash = createHash("sha256");
-  const names = readdirSync(join(root, "native"), { recursive: true, encoding: "utf8" })
-    .map((name) => name.replaceAll("\\", "/"))
-    .filter((name) => /\.(cc|h)$/.test(name));
-  for (const name of names.sort()) {
-    hash.update(name).update(readFileSync(join(root, "native", name), "utf8").replaceAll("\r", ""));
-  }
-  return hash.digest("hex");
-}
 
 /** @param {string} system Such as "linux-x64". */
 const digestFile = (system) => join(prebuilds, system, "sources.sha256");

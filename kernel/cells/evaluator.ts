@@ -68,6 +68,17 @@ export class Evaluator {
     };
   }
 
+  /** Adds a constant from outside any cell, under the first free name of `stem` and a number. */
+  define(stem: string, value: unknown, type: string): string {
+    let number = 1;
+    while (this.scope.has(`${stem}${number}`)) number++;
+    const name = `${stem}${number}`;
+    const { file } = compileCell(`const ${name}: ${type} = undefined!;`, () => false);
+    this.declarations.check(file).commit(new Set());
+    this.scope.provide(name, value);
+    return name;
+  }
+
   // A cell's functions keep this alive, so it must not close over the compiler's trees.
   #runtimeFor(source: CellSource, pending: { finish?: () => Set<string> }): CellRuntime {
     const modules = this.#modules;

@@ -82,6 +82,17 @@ program
     await (await import("./export.js")).exportNotebook(path, options);
   });
 
+program
+  .command("cameras")
+  .description("list the cameras that can be opened")
+  .option("--json", "print them as JSON")
+  .action(async (options: { json?: boolean }) => (await import("./cameras.js")).cameras(options));
+
+program
+  .command("doctor")
+  .description("check the installation, and say how to mend it")
+  .action(async () => (await import("./doctor.js")).doctor());
+
 labCommand("start", true)
   .argument("[jupyter-options...]")
   .action(async (extra: string[], options: LabOptions) => {

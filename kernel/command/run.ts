@@ -5,6 +5,7 @@ import { readBytes, writeAtomically } from "../../src/io/paths.js";
 import type { Message } from "../client/index.js";
 import { executeNotebook, type Run } from "../notebook/execute.js";
 import { type Notebook, notebookText, parseNotebook } from "../notebook/file.js";
+import { STILL_DRAWING } from "../server/outbox.js";
 
 /** The options of `graticule run`. */
 export interface RunOptions {
@@ -39,15 +40,21 @@ function print(stream: NodeJS.WriteStream, text: string): void {
   stream.write(stream.isTTY && stream.hasColors() ? text : stripVTControlCharacters(text));
 }
 
-function echo({ header: { msg_type: type }, content }: Message, quiet: boolean): void {
-  if (type === "error") print(process.stderr, `${(content.traceback as string[]).join("\n")}\n`);
-  if (quiet) return;
-  if (type === "stream") {
-    print(content.name === "stderr" ? process.stderr : process.stdout, String(content.text));
-  } else if (type === "display_data" || type === "execute_result") {
-    const text = Object(content.data)["text/plain"];
-    if (text) print(process.stdout, `${text}\n`);
-  }
+/** Prints the text of a kernel's outputs as they come. Later updates of one are left out. */
+function echo(quiet: boolean): (message: Message) => void {
+  const awaited = new Set<string>();
+  return ({ header: { msg_type: type }, content }) => {
+    if (type === "error") print(process.stderr, `${(content.traceback as string[]).join("\n")}\n`);
+    if (quiet) return;
+    if (type === "stream") {
+      print(content.name === "stderr" ? process.stderr : process.stdout, String(content.text));
+    }
+    const [text, id] = [Object(content.data)["text/plain"], Object(content.transient).display_id];
+    const isFirst =
+      type === "update_display_data" ? awaited.delete(id) : /display_data|_result/.test(type);
+    if (isFirst && id && text === STILL_DRAWING) awaited.add(id);
+    else if (isFirst && text) print(process.stdout, `${text}\n`);
+  };
 }
 
 async function execute(path: string, notebook: Notebook, options: RunOptions): Promise<Run> {
@@ -62,7 +69,7 @@ async function execute(path: string, notebook: Notebook, options: RunOptions): P
     env: { JPY_SESSION_NAME: resolve(path) },
     timeout: options.timeout,
     signal: stop.signal,
-    onMessage: (message) => echo(message, options.quiet ?? false),
+    onMessage: echo(options.quiet ?? false),
   });
 }
 

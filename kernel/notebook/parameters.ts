@@ -1,8 +1,9 @@
 // Overrides the cell tagged `parameters` with a cell after it, as papermill does.
 import type { Expression, VariableDeclaration } from "@tslab/typescript-for-tslab";
 import { closestName, either, quote } from "../../src/checks/wording.js";
+import { ts } from "../cells/typescript.js";
 import { type Cell, hasTag, type Notebook, nameCells } from "./file.js";
-import { parseCell, ts } from "./syntax.js";
+import { parseCell } from "./syntax.js";
 
 type Kind = "string" | "number" | "boolean" | "object" | "unknown";
 

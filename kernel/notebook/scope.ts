@@ -1,6 +1,8 @@
 // Cells may declare a name again, and import it again; one module may not. This joins them.
 import type * as Syntax from "@tslab/typescript-for-tslab";
-import { ts } from "./syntax.js";
+import { declaredNames } from "../cells/syntax.js";
+import { ts } from "../cells/typescript.js";
+import { keepCaptured } from "./captures.js";
 
 /** A name that a cell takes from a module. `exported` is "*" for the whole module. */
 interface Import {
@@ -9,25 +11,12 @@ interface Import {
   readonly local: string;
 }
 
-function boundNames(name: Syntax.BindingName): string[] {
-  if (ts.isIdentifier(name)) return [name.text];
-  return [...name.elements].flatMap((part) => ("name" in part ? boundNames(part.name) : []));
+/** The values that a statement defines itself. */
+function ownNames(statement: Syntax.Statement): string[] {
+  const isOverload = ts.isFunctionDeclaration(statement) && !statement.body;
+  const isOwn = !ts.isImportDeclaration(statement) && !ts.isModuleDeclaration(statement);
+  return isOwn && !isOverload ? declaredNames(statement) : [];
 }
-
-function declaredNames(statement: Syntax.Statement): string[] {
-  if (ts.isVariableStatement(statement)) {
-    if (hasModifier(statement, ts.SyntaxKind.DeclareKeyword)) return [];
-    return statement.declarationList.declarations.flatMap(({ name }) => boundNames(name));
-  }
-  const isValue =
-    (ts.isFunctionDeclaration(statement) && statement.body) ||
-    ts.isClassDeclaration(statement) ||
-    ts.isEnumDeclaration(statement);
-  return isValue && statement.name ? [statement.name.text] : [];
-}
-
-const hasModifier = ({ modifiers }: Syntax.VariableStatement, kind: Syntax.SyntaxKind): boolean =>
-  modifiers?.some((modifier) => modifier.kind === kind) ?? false;
 
 function importsOf(statement: Syntax.Statement): Import[] {
   if (!ts.isImportDeclaration(statement) || statement.importClause?.isTypeOnly) return [];
@@ -50,7 +39,7 @@ function reusedNames(statements: readonly Syntax.Statement[]): Set<string> {
   const note = (name: string, meaning: unknown) =>
     meanings.set(name, (meanings.get(name) ?? new Set()).add(meaning));
   for (const statement of statements) {
-    for (const name of declaredNames(statement)) note(name, statement);
+    for (const name of ownNames(statement)) note(name, statement);
     for (const { local, module, exported } of importsOf(statement)) {
       note(local, `${exported} from ${module}`);
     }
@@ -88,11 +77,19 @@ function redeclarable(statement: Syntax.Statement): string {
 }
 
 /** Cells as parts of one module: its imports, and each cell's code without them. */
-export function shareScope(cells: readonly Syntax.SourceFile[]): {
+export function shareScope(original: readonly Syntax.SourceFile[]): {
   readonly imports: string[];
   readonly bodies: string[];
 } {
-  const reused = reusedNames(cells.flatMap(({ statements }) => [...statements]));
+  const reused = reusedNames(original.flatMap(({ statements }) => [...statements]));
+  const cells = original.map((cell, index) => {
+    const later = original
+      .slice(index + 1)
+      .flatMap(({ statements }) => statements.flatMap(declaredNames));
+    return [...reused]
+      .filter((name) => later.includes(name))
+      .reduce((tree, name) => keepCaptured(tree, name, `${name}$cell${index + 1}`), cell);
+  });
   const imports: Import[] = [];
   const bodies = cells.map((cell) => {
     const [hoisted, body]: [string[], string[]] = [[], []];
@@ -104,7 +101,7 @@ export function shareScope(cells: readonly Syntax.SourceFile[]): {
           imports.push({ ...entry, local });
           if (local !== entry.local) hoisted.push(`var ${entry.local} = ${local};\n`);
         }
-      } else if (declaredNames(statement).some((name) => reused.has(name))) {
+      } else if (ownNames(statement).some((name) => reused.has(name))) {
         const place = ts.isFunctionDeclaration(statement) ? hoisted : body;
         place.push(comments, redeclarable(statement));
       } else {

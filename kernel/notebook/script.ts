@@ -2,10 +2,13 @@
 import { basename, dirname, resolve } from "node:path";
 import type { SourceFile } from "@tslab/typescript-for-tslab";
 import { build, type Plugin } from "esbuild";
+import { importedNames } from "../cells/syntax.js";
+import { ts } from "../cells/typescript.js";
 import { type Cell, hasTag, type Notebook } from "./file.js";
+import { awaitingLiveViews } from "./live-calls.js";
 import { recipeLines } from "./recipe.js";
 import { shareScope } from "./scope.js";
-import { parseCell, ts } from "./syntax.js";
+import { parseCell } from "./syntax.js";
 
 const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext };
 
@@ -36,6 +39,13 @@ function parseChecked(cell: Cell, index: number): SourceFile {
   const { line } = tree.getLineAndCharacterOfPosition(fault.start ?? 0);
   const message = ts.flattenDiagnosticMessageText(fault.messageText, " ");
   throw new Error(`cell ${index + 1} has a syntax error in line ${line + 1}: ${message}`);
+}
+
+function importsLive({ statements }: SourceFile): boolean {
+  return statements
+    .filter(ts.isImportDeclaration)
+    .filter(({ moduleSpecifier }) => moduleSpecifier.getText().slice(1, -1) === "graticule")
+    .some((statement) => importedNames(statement).some(([, name]) => ["*", "live"].includes(name)));
 }
 
 const comment = (text: string): string => `// ${text.replace(/[\n\r\u2028\u2029]/g, " ")}`;
@@ -70,7 +80,10 @@ async function withLocalFiles(code: string, folder: string): Promise<string> {
 
 /** The script of the notebook that was read from `path`, to be written to `output`. */
 export async function scriptOf({ cells }: Notebook, path: string, output: string): Promise<string> {
-  const { imports, bodies } = shareScope(cells.map(parseChecked));
+  const trees = cells.map(parseChecked);
+  const { imports, bodies } = shareScope(
+    trees.some(importsLive) ? trees.map(awaitingLiveViews) : trees,
+  );
   const parts = cells.map((cell, index) => bodies[index] || headings(cell)).filter(Boolean);
   // Compiled as a whole, so that imports which only ever serve as types are dropped.
   const joined = [imports.join("\n"), ...parts].join(`\n${GAP}\n`);

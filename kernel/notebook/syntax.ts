@@ -1,11 +1,8 @@
-import { createRequire } from "node:module";
-import type * as TypeScript from "@tslab/typescript-for-tslab";
+import type { SourceFile } from "@tslab/typescript-for-tslab";
+import { ts } from "../cells/typescript.js";
+import { splitMagics } from "../session/magics.js";
 
-/** The compiler that checks cells. Required, as importing it would scan 9 MB for export names. */
-export const ts: typeof TypeScript = createRequire(import.meta.url)("@tslab/typescript-for-tslab");
-
-/** A cell's syntax tree. Lines such as `%npm install` become comments. */
-export function parseCell(source: string): TypeScript.SourceFile {
-  const code = source.replace(/^[ \t]*%npm\b/gm, "// $&");
-  return ts.createSourceFile("cell.ts", code, ts.ScriptTarget.Latest, true);
+/** The syntax tree of a cell, without lines such as `%npm install`. */
+export function parseCell(source: string): SourceFile {
+  return ts.createSourceFile("cell.ts", splitMagics(source).code, ts.ScriptTarget.Latest, true);
 }

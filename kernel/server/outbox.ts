@@ -22,7 +22,9 @@ function display(type: string, displayId: string, data: string): Publication {
 const BATCH_MS = 50;
 /** How long later output waits for a display that is still being drawn. */
 const RESERVE_MS = 1000;
-const PLACEHOLDER = JSON.stringify({ "text/plain": "Drawing..." });
+/** The text of a display that is slow to come, until it is updated. */
+export const STILL_DRAWING = "Drawing...";
+const PLACEHOLDER = JSON.stringify({ "text/plain": STILL_DRAWING });
 const NOTHING = JSON.stringify({ "text/plain": "" });
 const REMEMBERED_CELLS = 256;
 

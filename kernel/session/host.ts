@@ -28,7 +28,11 @@ export class KernelHost implements Host {
   readonly #interruptListeners = new Set<() => void>();
   readonly #lastRuns = new Map<string, Task>();
 
-  constructor(outputs: Outputs, tasks: Tasks) {
+  constructor(
+    outputs: Outputs,
+    tasks: Tasks,
+    readonly defineVariable: Host["defineVariable"],
+  ) {
     this.#outputs = outputs;
     this.#tasks = tasks;
     this.comms = new Comms(outputs, tasks);

@@ -32,7 +32,9 @@ export class Session implements Services {
   constructor(link: Link) {
     this.#link = link;
     this.outputs = new Outputs(link.port, this.#tasks);
-    this.host = new KernelHost(this.outputs, this.#tasks);
+    this.host = new KernelHost(this.outputs, this.#tasks, (...variable) =>
+      this.evaluator.define(...variable),
+    );
     const modules = new Modules((name) => preparePackage(name, this.host));
     this.evaluator = new Evaluator(modules, () => this.#tasks.checkpoint());
   }

@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
+import { writeAtomicallySync } from "../../src/io/paths.js";
 import { findPython } from "../python/environment.js";
 import { kernelScript } from "./package.js";
 
@@ -66,9 +67,8 @@ export function installKernelspec(data: string): string {
     // Windows has no signal to interrupt with.
     interrupt_mode: "message",
   };
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, "kernel.json"), `${JSON.stringify(spec, null, 2)}\n`);
-  writeFileSync(join(folder, "logo-svg.svg"), LOGO);
+  writeAtomicallySync("install", join(folder, "kernel.json"), `${JSON.stringify(spec, null, 2)}\n`);
+  writeAtomicallySync("install", join(folder, "logo-svg.svg"), LOGO);
   return folder;
 }
 

@@ -40,6 +40,8 @@ export interface Host {
    * again, when it is deleted, and at shutdown. Returns a function that undoes the tie.
    */
   onCellReleased(release: () => void | Promise<void>): () => void;
+  /** Gives later cells a constant of a type, named as `stem` and a number. Returns its name. */
+  defineVariable(stem: string, value: unknown, type: string): string;
   /** Calls the listener at each interrupt. Returns a function that removes it. */
   onInterrupt(listener: () => void): () => void;
 }

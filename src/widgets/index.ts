@@ -12,6 +12,8 @@ export {
   slider,
   toggle,
 } from "./controls.js";
+export { type Live, type LiveOptions, live } from "./live/live.js";
+export type { LiveState, LiveStats } from "./live/protocol.js";
 export { type RecipeOptions, useRecipe } from "./recipe/location.js";
 export { type RoiSelection, type SelectRoiOptions, selectRoi } from "./select-roi.js";
 export type { Tool as RoiTool } from "./tools.js";

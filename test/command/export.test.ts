@@ -2,8 +2,8 @@ import { symlinkSync } from "node:fs";
 import { Window } from "happy-dom";
 import { describe, expect, test } from "vitest";
 import { packageRoot } from "../../kernel/setup/package.js";
+import { expectRefusal, prose, tagged, workFolder } from "../support/folder.js";
 import { runProgram } from "../support/notebooks.js";
-import { expectRefusal, prose, tagged, workFolder } from "./folder.js";
 
 const work = workFolder();
 work.write("node_modules/.keep", "");
@@ -23,7 +23,7 @@ describe("--to script", () => {
     const cells = [
       prose("# Title\nWords"),
       tagged("parameters", "const width: number = 4;"),
-      'import { createImage, Image, rect, type Look } from "graticule";\n%npm install nothing',
+      '%npm install nothing\nimport { createImage, Image, rect, type Look } from "graticule";',
       "// A remark\nconst image: Image = createImage({ width, height: 2 })\nimage",
       "[1].forEach(() => console.log(image.width, rect(0, 0, 3, 3).width))",
       'import { createImage } from "graticule";\nconst image = await Promise.resolve(5), rect = 6',
@@ -36,6 +36,16 @@ describe("--to script", () => {
     const lines = await scriptOutput("plain", cells, "-p", "width", "9");
     expect(lines).toEqual(["9 3", "10 6", "11", "2 undefined 1 b"]);
     expect(work.read("plain.mjs")).toMatch(/\/\/ Title\n.*\/\/ A remark\n/s);
+  });
+
+  test("gives what the notebook gives when functions use a name that is declared again", async () => {
+    const lines = await scriptOutput("closures", [
+      "const { gain } = { gain: 2 }\nconst own = () => ({ gain }); const hides = (gain: number) => gain",
+      "const other = () => gain;",
+      "const gain = 3;\nconsole.log(own().gain, other(), hides(4), gain)",
+    ]);
+    expect(lines).toEqual(["2 3 4 3"]);
+    expect((await work.graticule("run", "closures.ipynb")).stdout).toBe("2 3 4 3\n");
   });
 
   test("holds the local files that the notebook imports", async () => {

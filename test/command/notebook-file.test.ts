@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { notebookText, parseNotebook } from "../../kernel/notebook/file.js";
 import { withParameters } from "../../kernel/notebook/parameters.js";
+import { tagged } from "../support/folder.js";
 import { notebookOf } from "../support/notebooks.js";
-import { tagged } from "./folder.js";
 
 const parse = (content: unknown) =>
   parseNotebook(

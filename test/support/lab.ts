@@ -118,6 +118,8 @@ export interface Lab {
 
 export interface LabOptions {
   readonly browserArgs?: readonly string[];
+  /** For `graticule lab`. */
+  readonly options?: readonly string[];
   readonly dark?: boolean;
   /** @defaultValue 1400 by 1000 */
   readonly viewport?: { readonly width: number; readonly height: number };
@@ -161,7 +163,15 @@ export async function startLab(options: LabOptions = {}): Promise<Lab> {
     JUPYTERLAB_SETTINGS_DIR: join(home, "settings"),
     JUPYTERLAB_WORKSPACES_DIR: join(home, "workspaces"),
   };
-  const args = ["lab", folder, "--no-browser", "--port=0", "--", "--expose-app-in-browser"];
+  const args = [
+    "lab",
+    folder,
+    "--no-browser",
+    "--port=0",
+    ...(options.options ?? []),
+    "--",
+    "--expose-app-in-browser",
+  ];
   const server = spawn(process.execPath, [COMMAND, ...args], { env });
   const exited = once(server, "exit");
   const launching = launchChromium(browserArgs);

@@ -1,16 +1,20 @@
 // The entry of the browser's bundle: anywidget's two hooks.
 import { element } from "./dom.js";
 import { endWithKernel, isJupyterLab, listenDirectly, replaceStills } from "./lab.js";
+import { buildLive } from "./live.js";
 import { type Builder, mount, mountOverStills } from "./mount.js";
 import { type Model, Port } from "./port.js";
 import { buildSelect } from "./select.js";
 import { buildTune } from "./tune.js";
 import { buildView } from "./view.js";
+import { buildWebcam } from "./webcam.js";
 
 const BUILDERS: Readonly<Record<string, Builder>> = {
   view: buildView,
   select: buildSelect,
   tune: buildTune,
+  live: buildLive,
+  webcam: buildWebcam,
 };
 
 function builderOf(model: Model): Builder {

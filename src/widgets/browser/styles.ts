@@ -68,6 +68,15 @@ tr.lit { background: color-mix(in srgb, var(--accent) 28%, transparent); }
 .select { display: flex; flex-direction: column; gap: 5px; max-width: 860px; }
 .tune[aria-busy=true] .time { animation: waiting 0.7s 0.3s infinite alternate; }
 @keyframes waiting { to { opacity: 0.1; } }
+.verdict { width: 52px; height: 22px; margin-left: 8px; border-radius: 4px; background: var(--wash);
+  color: #fff; font-weight: 700; line-height: 22px; text-align: center; }
+.verdict[data-verdict=PASS] { background: #1a7f37; }
+.verdict[data-verdict=FAIL] { background: #cf222e; }
+.stats { margin-left: 8px; min-width: 200px; }
+.trace { margin: 0; flex: 0 1 480px; }
+.trace canvas { display: block; width: 100%; height: 56px; background: var(--wash); }
+.webcam { width: 200px; border-radius: 4px; }
+
 .tune { display: flex; gap: 10px 18px; align-items: flex-start; }
 .tune > .side { flex: 0 0 260px; display: flex; flex-direction: column; gap: 8px; min-width: 0; }
 .tune > .outcome { flex: 1; min-width: 0; display: flex; flex-direction: column; gap: 6px; }

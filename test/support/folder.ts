@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSy
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, expect } from "vitest";
-import { graticule, notebookOf, type Outcome } from "../support/notebooks.js";
+import { graticule, notebookOf, type Outcome } from "./notebooks.js";
 
 /** A temporary folder, with a space in its name, that lasts for one test file. */
 export function workFolder() {

@@ -1,0 +1,15 @@
+import { askAravis } from "../../src/camera/aravis/backend.js";
+import { ffmpegRemedy, ffmpegVersion } from "../../src/camera/ffmpeg/program.js";
+import { listCameras } from "../../src/camera/list.js";
+
+/** Prints the cameras that can be opened, and what is missing to find or open more. */
+export async function cameras({ json }: { readonly json?: boolean }): Promise<void> {
+  const found = await listCameras();
+  const width = Math.max(...found.map(({ address }) => address.length));
+  const lines = found.map(({ address, name }) => `${address.padEnd(width)}  ${name}`);
+  console.log(json ? JSON.stringify(found, null, 2) : lines.join("\n"));
+  await askAravis("version").catch(({ message }) =>
+    console.error(`GigE Vision and USB3 Vision cameras were not looked for, as ${message}`),
+  );
+  if (!(await ffmpegVersion())) console.error(`For webcams, video and RTSP, ${ffmpegRemedy()}`);
+}

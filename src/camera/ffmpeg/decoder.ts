@@ -1,0 +1,93 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import type { Socket } from "node:net";
+import { createInterface } from "node:readline";
+import { either } from "../../checks/wording.js";
+import type { RawPixels } from "../pixel-formats.js";
+import { scrub } from "../secrets.js";
+import { pamFrames } from "./pam.js";
+import { ffmpegProgram } from "./program.js";
+
+const PIXEL_FORMATS: Readonly<Record<string, string>> = {
+  Mono8: "gray",
+  Mono16: "gray16be",
+  RGB8: "rgb24",
+  RGB16: "rgb48be",
+};
+
+/** What FFmpeg is to read. */
+export interface Input {
+  /** The options that come before `-i`. */
+  readonly options: readonly string[];
+  readonly url: string;
+  readonly version: number;
+}
+
+function outputArguments(version: number, pixelFormat: string | undefined): string[] {
+  if (pixelFormat !== undefined && !Object.hasOwn(PIXEL_FORMATS, pixelFormat)) {
+    const choices = either(Object.keys(PIXEL_FORMATS).map((name) => `"${name}"`));
+    throw new RangeError(`pixelFormat must be ${choices}, got "${pixelFormat}"`);
+  }
+  // Given a choice, FFmpeg takes the format that loses least.
+  const formats = PIXEL_FORMATS[pixelFormat ?? ""] ?? Object.values(PIXEL_FORMATS).join("|");
+  return [
+    ...["-map", "0:v:0", "-vf", `format=${formats}`],
+    // Otherwise it repeats and drops frames to keep a steady rate.
+    ...[version < 5.1 ? "-vsync" : "-fps_mode", "passthrough"],
+    ...["-c:v", "pam", "-threads", "1", "-flush_packets", "1", "-f", "image2pipe", "pipe:1"],
+  ];
+}
+
+/** A running FFmpeg, which does not keep the process alive. */
+export class Decoder {
+  /** The input's own rate, once it has been printed. */
+  frameRate: number | undefined;
+  readonly #child: ChildProcess;
+  readonly #frames: AsyncGenerator<RawPixels, void>;
+  readonly #status: Promise<number | null>;
+  readonly #complaints: string[] = [];
+
+  constructor({ options, url, version }: Input, pixelFormat?: string) {
+    const quiet = ["-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info"];
+    const args = [...quiet, ...options, "-i", url, ...outputArguments(version, pixelFormat)];
+    const child = spawn(ffmpegProgram(), args, {
+      stdio: ["ignore", "pipe", "pipe"],
+      env: { ...process.env, AV_LOG_FORCE_NOCOLOR: "1" },
+      windowsHide: true,
+    });
+    this.#child = child;
+    this.#frames = pamFrames(child.stdout);
+    this.#status = new Promise((resolve) => {
+      child.on("close", resolve).on("error", ({ message }) => {
+        this.#complaints.push(message);
+        resolve(1);
+      });
+    });
+    createInterface(child.stderr).on("line", (line) => {
+      const rate = /Stream #.*Video:.* ([\d.]+) (?:fps|tbr)/.exec(line.replace(/ fps.*/, " fps"));
+      if (rate) this.frameRate ??= Number(rate[1]);
+      const complaint = /\[(?:error|fatal)\] *(.+)/.exec(line)?.[1];
+      if (complaint && this.#complaints.push(scrub(complaint, url)) > 2) this.#complaints.shift();
+    });
+    for (const handle of [child, child.stdout as Socket, child.stderr as Socket]) handle.unref();
+  }
+
+  /** What it last complained of, if anything. */
+  get complaint(): string {
+    return this.#complaints.join("; ");
+  }
+
+  /** The next frame; `undefined` after a clean end. */
+  async next(): Promise<RawPixels | undefined> {
+    const { value } = await this.#frames.next();
+    if (value) return value;
+    if ((await this.#status) === 0) return undefined;
+    throw new Error(`FFmpeg stopped${this.complaint && `: ${this.complaint}`}`);
+  }
+
+  /** Ends it at once. The promise tells when it has gone. */
+  async kill(): Promise<void> {
+    this.#child.kill("SIGKILL");
+    this.#child.stdout?.destroy();
+    await this.#status;
+  }
+}

@@ -1,0 +1,50 @@
+// How FFmpeg is told to open a webcam or a network stream.
+import { withEscapedPassword } from "../secrets.js";
+import type { OpenCameraOptions } from "../settings.js";
+import type { Input } from "./decoder.js";
+
+/** A webcam's device or a stream's URL. */
+export interface Target {
+  readonly type: "webcam" | "stream";
+  readonly place: string;
+}
+
+function webcamInput(device: string, platform: string, { size, frameRate }: OpenCameraOptions) {
+  // AVFoundation's default of 29.97 is one that few cameras have.
+  const rate = frameRate ?? (platform === "darwin" ? 30 : undefined);
+  const wishes = [
+    ...(size ? ["-video_size", size.join("x")] : []),
+    ...(rate ? ["-framerate", String(rate)] : []),
+  ];
+  if (platform === "win32") return { options: ["-f", "dshow", ...wishes], url: `video=${device}` };
+  if (platform === "darwin") {
+    return { options: ["-f", "avfoundation", ...wishes], url: `${device}:none` };
+  }
+  const url = /^\d+$/.test(device) ? `/dev/video${device}` : device;
+  return { options: ["-f", "v4l2", ...wishes], url };
+}
+
+function streamInput(address: string, version: number, seconds: number) {
+  const url = withEscapedPassword(address).replace(/^\w+/, (scheme) => scheme.toLowerCase());
+  // With these it also ends by itself if this process is killed while the stream is silent.
+  const microseconds = String(Math.round(Math.min(2 * seconds + 5, 2000) * 1e6));
+  const options = url.startsWith("rtsp")
+    ? ["-rtsp_transport", "tcp", version < 5 ? "-stimeout" : "-timeout", microseconds]
+    : ["-rw_timeout", microseconds];
+  return { options, url };
+}
+
+/** The input for a target, set for the least delay. */
+export function inputOf(
+  { type, place }: Target,
+  options: OpenCameraOptions & { readonly timeout: number },
+  version: number,
+  platform: string = process.platform,
+): Input {
+  const own =
+    type === "webcam"
+      ? webcamInput(place, platform, options)
+      : streamInput(place, version, options.timeout);
+  const prompt = ["-fflags", "nobuffer", "-flags", "low_delay", "-analyzeduration", "500000"];
+  return { version, url: own.url, options: [...prompt, ...own.options] };
+}

@@ -1,0 +1,37 @@
+import type { Image } from "../../image/image.js";
+import * as simulate from "../../simulate/index.js";
+import type { Random } from "../../simulate/random.js";
+
+/** A simulated part that a `sim:` camera can show. */
+export interface Part {
+  readonly name: string;
+  /** It has no faulty form. */
+  readonly isPerfect?: boolean;
+  /** Pictures of one kind all have the same size and format. `random` repeats for a `seed`. */
+  draw(wish: { seed: number; faulty: boolean; random: Random }): { image: Image; truth: object };
+}
+
+/** The `sim:` cameras, by what follows the colon. */
+export const PARTS: Readonly<Record<string, Part>> = {
+  fusebox: {
+    name: "Simulated fuse boxes",
+    draw: ({ seed, faulty, random: { uniform } }) =>
+      simulate.fuseBox({
+        ...{ seed, x: uniform(-25, 0), y: uniform(-20, 20), angle: uniform(-8, 8) },
+        ...{ light: uniform(0.9, 1.1), faults: faulty ? 1 : 0 },
+      }),
+  },
+  bracket: {
+    name: "Simulated brackets",
+    draw: ({ seed, faulty, random: { uniform } }) =>
+      simulate.bracket({
+        ...{ seed, x: uniform(-4, 4), y: uniform(-4, 4), angle: uniform(-12, 12) },
+        ...(faulty && (uniform() < 0.5 ? { burr: 1 } : { holeSpacing: 53 })),
+      }),
+  },
+  grid: {
+    name: "Simulated dot grid",
+    isPerfect: true,
+    draw: ({ seed }) => simulate.dotGrid({ seed }),
+  },
+};

@@ -1,0 +1,138 @@
+// Shows a run. Each view asks for its next update only when it has drawn one, so a slow link gets
+// fewer frames instead of older ones, and a closed tab gets none.
+import * as v from "valibot";
+import { messageOf } from "../../camera/waiting.js";
+import type { Host } from "../../host/host.js";
+import type { Panel } from "../../result/panels.js";
+import { type Content, contentOf } from "../content.js";
+import { Stage } from "../stage.js";
+import { handler, Widget } from "../widget.js";
+import { LIVE_ACTIONS, type LiveUpdate, statsText } from "./protocol.js";
+import type { Run } from "./run.js";
+
+const STILL_EVERY_MS = 15_000;
+const NOTICE_EVERY_MS = 300;
+const SILENCE_MS = 2000;
+const MOST_VIEWS = 64;
+
+const aName = v.pipe(v.string(), v.maxLength(100));
+
+function errorText({ fault, outcome }: Run<unknown>): string | undefined {
+  if (!fault) return undefined;
+  const name = fault.error instanceof Error ? `${fault.error.name}: ` : "";
+  return `${outcome ? `Frame ${outcome.frame.number}: ` : ""}${name}${messageOf(fault.error)}`;
+}
+
+function noticeOf({ camera, state, ending, tally }: Run<unknown>): string | undefined {
+  if (state !== "running") return ending;
+  if (camera.state === "reconnecting") return `Reconnecting, because ${camera.acquisition.fault}`;
+  const heard = Math.max(tally.since, tally.samples.at(-1)?.at ?? 0);
+  if (performance.now() - heard < SILENCE_MS) return undefined;
+  const { trigger = "off" } = camera.settings;
+  return trigger === "off" ? "Waiting for a frame" : `Waiting for the trigger (${trigger})`;
+}
+
+/** The result, with the frame itself unless the result has a picture of its own. */
+function frameContent({ outcome, camera }: Run<unknown>): Content {
+  if (!outcome) return { summary: camera.address, panels: [] };
+  const picture: Panel = { type: "picture", image: outcome.frame };
+  const own =
+    outcome.result === undefined ? { summary: "", panels: [] } : contentOf(outcome.result);
+  const hasPicture = own.panels.some(({ type }) => type === "picture");
+  const summary = own.summary || String(outcome.frame);
+  return { summary, panels: hasPicture ? own.panels : [picture, ...own.panels] };
+}
+
+function charts({ tally }: Run<unknown>): Panel[] {
+  return tally.traces.flatMap(({ name, values }): Panel[] => {
+    const known = tally.samples.filter((_, at) => values[at] !== null);
+    const [x, y] = [known.map(({ number }) => number), values.filter((value) => value !== null)];
+    const series = [{ style: "line" as const, x, y }];
+    return y.length > 1 ? [{ type: "chart", series, xLabel: "frame", yLabel: name }] : [];
+  });
+}
+
+/** The widget of a run. */
+export function showRun(host: Host, run: Run<unknown>): Widget {
+  const isWatched = host.interactive;
+  const stage = new Stage();
+  /** The last version that each view was sent. */
+  const sent = new Map<string, number>();
+  let staged: unknown = null;
+  let [stillAt, notice] = [-Infinity, noticeOf(run)];
+
+  function restage(): void {
+    if (staged !== run.outcome) stage.show(frameContent(run));
+    staged = run.outcome;
+  }
+
+  function still(): Content {
+    restage();
+    const { summary, panels } = stage.still();
+    const { outcome, tally } = run;
+    const verdict = outcome?.verdict === undefined ? "" : outcome.verdict ? "PASS, " : "FAIL, ";
+    // Unwatched, these get outputs of their own, which a terminal shows too.
+    const words = isWatched ? [statsText(tally.stats), errorText(run)] : [];
+    const lines = [...words, run.ending].filter((line) => line !== undefined);
+    return {
+      summary: outcome ? `Frame ${outcome.frame.number}: ${verdict}${summary}` : summary,
+      panels: [
+        ...panels,
+        ...charts(run),
+        ...(lines.length > 0 ? [{ type: "text" as const, lines }] : []),
+      ],
+    };
+  }
+
+  async function update(): Promise<LiveUpdate> {
+    restage();
+    const { version, state, outcome, tally } = run;
+    const frame = outcome && { number: outcome.frame.number, timestamp: outcome.frame.timestamp };
+    const failures = tally.samples.map(({ verdict }) => verdict === false);
+    const facts = { version, state, frame, failures, stats: tally.stats, traces: tally.traces };
+    // Drawing the still only while somebody is looking keeps messages from piling up in the server.
+    if (outcome && (state !== "running" || performance.now() - stillAt > STILL_EVERY_MS)) {
+      stillAt = performance.now();
+      widget.refreshStill();
+    }
+    const words = { notice: noticeOf(run), error: errorText(run), verdict: outcome?.verdict };
+    return { ...facts, ...words, scene: await stage.scene() };
+  }
+
+  async function next({ view, after }: { view: string; after: number }): Promise<LiveUpdate> {
+    while (run.version <= Math.max(after, sent.get(view) ?? 0)) await run.changed.next();
+    if (sent.size >= MOST_VIEWS) sent.clear();
+    sent.set(view, run.version);
+    return update();
+  }
+
+  function keep(): string {
+    if (!run.outcome) throw new Error("There is no frame yet");
+    return host.defineVariable("kept", run.outcome.frame, 'import("graticule").Frame');
+  }
+
+  const watch = setInterval(() => {
+    const now = noticeOf(run);
+    if (now !== notice) run.touch();
+    notice = now;
+  }, NOTICE_EVERY_MS).unref();
+
+  const widget: Widget = new Widget(host, {
+    kind: "live",
+    state: update,
+    // With nobody watching, the cell waits for the last frame.
+    still: () => (isWatched ? still() : run.finished.then(still)),
+    handlers: {
+      ...stage.handlers,
+      next: handler(v.object({ view: aName, after: v.number() }), next),
+      act: handler(v.picklist(LIVE_ACTIONS), (action) => void run[action]()),
+      keep,
+    },
+    onClose: () => run.stop(),
+  });
+  void run.finished.then(() => {
+    clearInterval(watch);
+    if (isWatched) widget.refreshStill();
+  });
+  return widget;
+}

@@ -1,0 +1,34 @@
+import { spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { expect, test, vi } from "vitest";
+import { listCameras, openCamera } from "../../src/index.js";
+import { findProgram, lacks } from "../support/needs.js";
+import { runProgram } from "../support/notebooks.js";
+
+const ISOLATE = [...(process.getuid?.() === 0 ? [] : ["--map-root-user"]), "--net"];
+
+const isMissing =
+  lacks(findProgram("arv-fake-gv-camera-0.8"), "Aravis", "install aravis-tools") ||
+  lacks(
+    spawnSync("unshare", [...ISOLATE, "ip", "link"]).status === 0,
+    "a private network",
+    "use Linux with iproute2 and user namespaces",
+  );
+
+// Discovery broadcasts, so everything that reaches a camera runs where there is only loopback.
+test.skipIf(isMissing)("Aravis's fake GigE camera", { timeout: 400_000 }, async () => {
+  const script = fileURLToPath(new URL("aravis-isolated.ts", import.meta.url));
+  const inside = ["sh", "-c", 'ip link set lo up && exec "$@"', "sh"];
+  const node = [process.execPath, "--import=tsx", "--test-reporter=spec", script];
+  const { status, stdout, stderr } = await runProgram("unshare", [...ISOLATE, ...inside, ...node]);
+  expect(status, stdout + stderr).toBe(0);
+  expect(stdout).toMatch(/pass [1-9]/);
+});
+
+test("without Aravis, opening says what to install and the rest is still listed", async () => {
+  vi.stubEnv("GRATICULE_ARAVIS", "/no/such/library.so");
+  vi.stubEnv("GRATICULE_DISCOVERY", "1");
+  await expect(openCamera("gige:127.0.0.1")).rejects.toThrow("install Aravis 0.8");
+  expect(await listCameras()).toContainEqual({ address: "sim:bracket", name: expect.any(String) });
+  vi.unstubAllEnvs();
+});

@@ -1,0 +1,126 @@
+import { inspect } from "node:util";
+import { afterAll, describe, expect, test } from "vitest";
+import { startKernel } from "../../kernel/client/index.js";
+import { inputOf } from "../../src/camera/ffmpeg/inputs.js";
+import { parseWebcams } from "../../src/camera/ffmpeg/webcams.js";
+import { redact } from "../../src/camera/secrets.js";
+import { type Frame, live, openCamera } from "../../src/index.js";
+import { lacksFfmpeg } from "./needs.js";
+import { rtspServer } from "./rtsp-server.js";
+
+const PASSWORD = "s3cr@t/#x";
+const PATIENCE = { timeout: 60_000 };
+
+const sentAt = ({ data }: Frame): number => Number(Buffer.from(data.slice(0, 13)).toString());
+const refusal = (work: Promise<unknown>) =>
+  work.then(
+    () => expect.fail(),
+    (error) => inspect(error),
+  );
+
+describe.skipIf(lacksFfmpeg())("RTSP through FFmpeg", async () => {
+  const server = await rtspServer(`admin:${PASSWORD}`);
+  const address = `rtsp://admin:${PASSWORD}@127.0.0.1:${server.port}/main`;
+  const connections = () => expect.poll(() => server.clients.size, PATIENCE);
+  afterAll(server.close);
+
+  test("streams in order, reconnects, and is replaced when opened again", async () => {
+    const camera = await openCamera(address, { timeout: 60 });
+    expect(inspect(camera) + JSON.stringify(camera)).not.toContain("s3cr");
+    const ring = await camera.ring(5000);
+    const frames = await camera.sequence(10);
+    expect(frames.map(({ number }) => number - frames[0].number)).toEqual([...frames.keys()]);
+    expect(frames.map(sentAt)).toEqual(frames.map(sentAt).sort());
+
+    const cut = Date.now();
+    server.hangUp();
+    await expect.poll(() => camera.state, { ...PATIENCE, interval: 5 }).toBe("reconnecting");
+    let last = -1;
+    for await (const frame of ring) {
+      expect(frame.number).toBeGreaterThan(last);
+      last = frame.number;
+      if (sentAt(frame) > cut) break;
+    }
+
+    const second = await openCamera(address, { timeout: 60 });
+    await expect(camera.snap()).rejects.toThrow("it was opened again");
+    await connections().toBe(1);
+    await second.close();
+    await connections().toBe(0);
+  });
+
+  test("a silent camera and a wrong password are errors that hold no password", async () => {
+    const wrong = await refusal(openCamera(address.replace("#x", "y"), { timeout: 60 }));
+    expect(wrong).toMatch(/admin:\*\*\*@.*401/);
+    expect(wrong).not.toContain("s3cr");
+    server.state.isSilent = true;
+    const silent = await refusal(openCamera(address, { timeout: 1 }));
+    server.state.isSilent = false;
+    expect(silent).toContain("no frame for 1 s");
+    expect(silent).not.toContain("s3cr");
+    await connections().toBe(0);
+  });
+
+  test("in a kernel, a rerun, an interrupt and a shutdown each release it", async () => {
+    const kernel = await startKernel({ env: { CAMERA: address } });
+    const opening = `import { openCamera } from "graticule";
+      const camera = await openCamera(process.env.CAMERA, { timeout: 60 }); camera`;
+    try {
+      for (const _ of [1, 2]) {
+        const { status, outputs } = await kernel.execute(opening, { cellId: "open" });
+        expect([status, JSON.stringify(outputs).includes("s3cr")]).toEqual(["ok", false]);
+        await connections().toBe(1);
+      }
+      const onMessage = ({ header }: { header: { msg_type: string } }) =>
+        void (header.msg_type === "stream" && kernel.interrupt());
+      const loop =
+        "for await (const f of camera) if (!globalThis.said) console.log(globalThis.said = 1)";
+      expect((await kernel.execute(`// @ts-nocheck\n${loop}`, { onMessage })).status).toBe("error");
+      await connections().toBe(0);
+      expect((await kernel.execute("await camera.snap()")).status).toBe("ok");
+    } finally {
+      await kernel.shutdown();
+    }
+    await connections().toBe(0);
+  });
+
+  test("a webcam that is not there gives FFmpeg's reason", async () => {
+    await expect(openCamera("webcam:/no/such/device")).rejects.toThrow(/FFmpeg stopped/);
+  });
+});
+
+test("no form of address shows its password", async () => {
+  expect(redact("http://cam/video?user=a&pwd=s3cr_t&x=1")).toBe(
+    "http://cam/video?user=a&pwd=***&x=1",
+  );
+  for (const address of ["rtps://admin:s3cr*t@cam/1", "admin:s3cret@cam", "gige:me:s3cret@cam"]) {
+    expect(await refusal(openCamera(address))).not.toContain("s3cr");
+  }
+  const mistaken = async () => live("rtsp://admin:s3cret@cam" as never);
+  expect(await refusal(mistaken())).not.toContain("s3cr");
+});
+
+test("each system's webcams are listed and opened in its own way", () => {
+  const mac = `[AVFoundation indev @ 0x1] AVFoundation video devices:
+[AVFoundation indev @ 0x1] [0] Desk Camera
+[AVFoundation indev @ 0x1] [1] Capture screen 0
+[AVFoundation indev @ 0x1] AVFoundation audio devices:
+[AVFoundation indev @ 0x1] [0] Microphone`;
+  const windows = `[dshow @ 01] "USB Camera (2)" (video)\r
+[dshow @ 01]   Alternative name "@device_pnp_usb"\r
+[dshow @ 01] "Microphone" (audio)\r`;
+  expect(parseWebcams(mac)).toEqual([{ device: "0", name: "Desk Camera" }]);
+  expect(parseWebcams(windows)).toEqual([{ device: "USB Camera (2)", name: "USB Camera (2)" }]);
+  const words = (platform: string) => {
+    const { options, url } = inputOf(
+      { type: "webcam", place: "2" },
+      { size: [64, 48], timeout: 1 },
+      6,
+      platform,
+    );
+    return [...options, url].join(" ");
+  };
+  expect(words("linux")).toContain("-f v4l2 -video_size 64x48 /dev/video2");
+  expect(words("darwin")).toContain("-f avfoundation -video_size 64x48 -framerate 30 2:none");
+  expect(words("win32")).toContain("-f dshow -video_size 64x48 video=2");
+});
