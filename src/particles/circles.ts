@@ -1,4 +1,5 @@
 import { check, checkOptions } from "../checks/check.js";
+import { checkRoomFor } from "../checks/memory.js";
 import { number } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
 import { type AreaOptions, areaRules } from "../image/area.js";
@@ -109,6 +110,7 @@ export function findCircles(image: Image, options: FindCirclesOptions = {}): Dis
   const distances = distanceMap(options.roi ? paintSet(caller, survey.set) : image);
   const numbers = particleKernels.findDiscs(survey.set, distances);
   const mapping = mappingOf(survey);
+  checkRoomFor(caller, numbers.length / FIELDS.length, "circle", 300, "drop specks first");
   const discs: Disc[] = [];
   for (let i = 0; i < numbers.length; i += FIELDS.length) {
     const radius = numbers[i + 2] ?? 0;

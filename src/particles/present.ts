@@ -11,6 +11,7 @@ import { type ParticleSet, subset } from "./set.js";
 export const MOST_NUMBERED = 200;
 /** More outlines than this would take long to draw, and show nothing. */
 export const MOST_OUTLINED = 5000;
+const CROWDED = 50;
 const MOST_RUNS = 100_000;
 
 const KNOWN: Readonly<Record<string, Quantity>> = {
@@ -83,7 +84,7 @@ function outlineMarks(
   const shown = subset(set, (i) => places.has(all[i]));
   if (runCount(shown) > MOST_RUNS) return undefined;
   const inRasterOrder = all.filter((row) => places.has(row));
-  return tracePolygons(shown, "corners").map((shape, i) => ({
+  return tracePolygons("show", shown, "corners").map((shape, i) => ({
     type: "shape",
     shape,
     lineWidth: 1.5,
@@ -100,6 +101,8 @@ export function pictureOf({ set, source }: Survey, outlines: Mark[] | undefined)
     type: "picture",
     image: source ?? set.image,
     marks: [...searched, ...(outlines ?? [])],
+    // A small picture would vanish under many numbers.
+    size: outlines && outlines.length > CROWDED ? 760 : undefined,
     caption: outlines ? undefined : "Too much to outline: filter or slice the list",
   };
 }

@@ -1,8 +1,9 @@
+import { checkRoomFor } from "../checks/memory.js";
 import type { WorldMapping } from "../image/calibration.js";
 import type { Image } from "../image/image.js";
 import { tracePolygons } from "../roi/trace.js";
 import { BASIC_MEASUREMENTS, isInWorld } from "./catalog.js";
-import { type Columns, pixelColumns, worldColumns } from "./columns.js";
+import { pixelColumns, worldColumns } from "./columns.js";
 import type { ParticleSet } from "./set.js";
 import type { Measurement } from "./types.js";
 
@@ -30,36 +31,30 @@ export function namesOf({ names }: Survey): Measurement[] {
   return [...new Set([...BASIC_MEASUREMENTS, ...names])];
 }
 
-// A literal is several times as fast to make as an object that is filled key by key.
-function basicRows(column: Columns): Row[] {
-  const [area, x, y] = [column("area"), column("x"), column("y")];
-  const [left, top] = [column("left"), column("top")];
-  const [label, width, height] = [column("label"), column("width"), column("height")];
-  const rows: Row[] = [];
-  for (let i = 0; i < area.length; i++) {
-    rows.push({
-      label: label[i],
-      area: area[i],
-      x: x[i],
-      y: y[i],
-      left: left[i],
-      top: top[i],
-      width: width[i],
-      height: height[i],
-    });
-  }
-  return rows;
+type RowMaker = (index: number, columns: readonly ArrayLike<unknown>[]) => Row;
+
+const makers = new Map<string, RowMaker>();
+const MOST_MAKERS = 64;
+// A slot, and the box that holds its number.
+const BYTES_PER_FIELD = 24;
+
+// A compiled literal is many times as fast to make, and as small, as an object that is filled key
+// by key. The names come from the catalogue, and are quoted all the same.
+function makerOf(names: readonly string[]): RowMaker {
+  const fields = names.map((name, i) => `${JSON.stringify(name)}: columns[${i}][index]`).join();
+  const known = makers.get(fields);
+  if (known) return known;
+  if (makers.size >= MOST_MAKERS) makers.clear();
+  const maker = new Function("index", "columns", `return { ${fields} };`) as RowMaker;
+  makers.set(fields, maker);
+  return maker;
 }
 
 function rowsOf(count: number, fields: readonly Field[]): Row[] {
-  // Copies of one template share its layout, and so stay compact with many keys.
-  const template = Object.fromEntries(fields.map(([name]) => [name, undefined]));
-  const rows = Array.from({ length: count }, (): Row => ({ ...template }));
-  for (const [name, values] of fields) {
-    rows.forEach((row, i) => {
-      row[name] = values[i];
-    });
-  }
+  const make = makerOf(fields.map(([name]) => name));
+  const columns = fields.map(([, values]) => values);
+  const rows: Row[] = [];
+  for (let i = 0; i < count; i++) rows.push(make(i, columns));
   return rows;
 }
 
@@ -77,9 +72,16 @@ export function measureRows(survey: Survey): Row[] {
   const names = namesOf(survey);
   const column = pixelColumns(caller, set, source);
   const mapping = mappingOf(survey);
-  if (names.length === BASIC_MEASUREMENTS.length && !mapping) return basicRows(column);
+  const bytes = names.length * (mapping ? 2 : 1) * BYTES_PER_FIELD;
+  checkRoomFor(
+    caller,
+    set.labels.length,
+    "particle",
+    bytes,
+    "measure fewer things, or drop specks with filterParticles first",
+  );
   const fields = names.map((name): Field => {
-    if (name === "outline") return [name, tracePolygons(set, "centers")];
+    if (name === "outline") return [name, tracePolygons(caller, set, "centers")];
     return [name, name === "touchesBorder" ? Array.from(column(name), Boolean) : column(name)];
   });
   if (mapping) fields.push(["world", worldRows(set, names, mapping)]);

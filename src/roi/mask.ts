@@ -104,5 +104,8 @@ export function maskToRegion(mask: Image): ContourGroup {
   const whole = runsOfBox({ x: 0, y: 0, width, height });
   const found = particleKernels.findComponents(mask, whole, true, mask.kind === "labels");
   const particles = { ...found, width, height, diagonal: true };
-  return { type: "group", contours: tracePolygons(particles, "centers", mask.offset) };
+  return {
+    type: "group",
+    contours: tracePolygons("maskToRegion", particles, "centers", mask.offset),
+  };
 }

@@ -1,18 +1,29 @@
+import { checkRoomFor } from "../checks/memory.js";
 import { type OutlineStyle, type ParticleRuns, particleKernels } from "../native/particles.js";
 import type { Point, Polygon } from "./types.js";
 
 /** One polygon for each particle, with its holes. */
 export function tracePolygons(
+  caller: string,
   particles: ParticleRuns,
   style: OutlineStyle,
   offset: Point = { x: 0, y: 0 },
 ): Polygon[] {
   const { points, contourEnds, particleEnds } = particleKernels.traceParticles(particles, style);
+  const [count, lists] = [points.length / 2, contourEnds.length + particleEnds.length];
+  // A point with its boxed numbers takes 80 bytes, and so does a short list.
+  checkRoomFor(
+    caller,
+    count,
+    "outline point",
+    80 + (80 * lists) / Math.max(count, 1),
+    "smooth the image, or drop specks first",
+  );
   const ring = (contour: number): Point[] => {
-    const chain: Point[] = [];
-    const end = contourEnds[contour] ?? 0;
-    for (let i = contour > 0 ? (contourEnds[contour - 1] ?? 0) : 0; i < end; i++) {
-      chain.push({ x: (points[2 * i] ?? 0) + offset.x, y: (points[2 * i + 1] ?? 0) + offset.y });
+    const first = contour > 0 ? (contourEnds[contour - 1] ?? 0) : 0;
+    const chain = new Array<Point>((contourEnds[contour] ?? 0) - first);
+    for (let i = 0, at = 2 * first; i < chain.length; i++, at += 2) {
+      chain[i] = { x: (points[at] ?? 0) + offset.x, y: (points[at + 1] ?? 0) + offset.y };
     }
     return chain;
   };

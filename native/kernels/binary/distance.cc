@@ -15,7 +15,7 @@ namespace graticule::binary::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 using graticule::HWY_NAMESPACE::LoadAsFloat;
 
-// Up to this distance, trying every column on vectors beats the envelope.
+// Up to this distance, trying every column on vectors beats building a hull.
 constexpr size_t kNear = 96;
 
 // One more than `above` on the foreground, and 0 on the background.
@@ -48,20 +48,40 @@ bool Relax(const float* other, float* row, size_t count) {
   return changed;
 }
 
+// The squared distance from column i to a site is i (i - 2 x) + height, so the nearest sites are
+// those on the lower convex hull of the points (x, height). Finding that needs no division.
+struct Lifted {
+  double x, height;
+};
+
 // Writes the distances of the run of foreground that holds `x`, and gives its end. `columns` has
-// a 0 before and after the row.
-size_t SolveRun(const float* columns, ptrdiff_t x, Envelope& envelope, float* row) {
+// a 0 before and after the row, and `hull` has room for three more than the row.
+size_t SolveRun(const float* columns, ptrdiff_t x, Lifted* hull, float* row) {
   while (columns[x] != 0) --x;
   const ptrdiff_t begin = x + 1;
-  envelope.Clear();
-  do {
-    const auto distance = static_cast<int64_t>(columns[x]);
-    envelope.Add({x, distance * distance, 0});
-  } while (columns[++x] != 0);
-  envelope.Add({x, 0, 0});
-  envelope.ForEachPart(begin, x, [&](const Envelope::Site& site, int64_t from, int64_t to) {
-    for (int64_t i = from; i < to; ++i) row[i] = (i - site.x) * (i - site.x) + site.square;
-  });
+  Lifted* top = hull;
+  Lifted before{0, 0}, last{1, 1 + double{columns[begin]} * columns[begin]};
+  *top++ = before;
+  *top = last;
+  for (x = begin; columns[x] != 0;) {
+    const double at = last.x + 1, distance = columns[++x];
+    const Lifted site{at, at * at + distance * distance};
+    while ((last.height - before.height) * (at - last.x) >=
+           (site.height - last.height) * (last.x - before.x)) {
+      last = before;
+      if (--top == hull) break;
+      before = top[-1];
+    }
+    before = last;
+    *++top = last = site;
+  }
+  top[1] = {0, INFINITY};
+  double at = 1;
+  for (ptrdiff_t i = begin; i < x; ++i, ++at) {
+    const auto cost = [&](const Lifted& site) { return site.height - 2 * at * site.x; };
+    while (cost(hull[1]) <= cost(hull[0])) ++hull;
+    row[i] = at * at + cost(hull[0]);
+  }
   const hn::ScalableTag<float> d;
   for (ptrdiff_t i = begin; i < x; i += hn::Lanes(d)) {
     hn::StoreN(hn::Sqrt(hn::LoadN(d, row + i, x - i)), d, row + i, x - i);
@@ -76,7 +96,7 @@ void FinishRows(const ImageView& distances, size_t top, size_t bottom, const flo
   const Scratch<float> buffer(2 * (width + 2 * margin), 0);
   float *columns = buffer.data() + margin, *squares = columns + width + 2 * margin;
   std::copy_n(below, width, columns);
-  Envelope envelope;
+  const Scratch<Lifted> hull(width + 3);
   for (size_t y = bottom; y-- > top;) {
     float* row = distances.Row<float>(y);
     for (size_t x = 0; x < width; x += lanes) {
@@ -98,7 +118,7 @@ void FinishRows(const ImageView& distances, size_t top, size_t bottom, const flo
       }
       hn::StoreN(hn::Sqrt(best), d, row + x, width - x);
       const intptr_t open = hn::FindFirstTrue(d, is_open());
-      x = open < 0 ? x + lanes : SolveRun(columns, x + open, envelope, row);
+      x = open < 0 ? x + lanes : SolveRun(columns, x + open, hull.data(), row);
     }
   }
 }

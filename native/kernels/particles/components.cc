@@ -164,12 +164,8 @@ bool CoversAll(Runs area, const ImageView& image) {
   return area.size == image.height && std::all_of(area.begin(), area.end(), is_full);
 }
 
-}  // namespace
-
-Components FindComponents(const ImageView& image, Runs area, bool diagonal, bool by_value) {
-  std::vector<Run> runs = by_value ? FindValueRuns(image) : FindRuns(image);
-  if (!CoversAll(area, image)) runs = Intersect(runs, area);
-  const auto values = by_value ? ValuesOf(runs, image) : std::vector<uint32_t>();
+// `values` is empty, or has one for each run.
+Components Group(const std::vector<Run>& runs, const std::vector<uint32_t>& values, bool diagonal) {
   const auto [owners, count] = Forest(runs, values, diagonal).Number();
 
   Components found{std::vector<Run>(runs.size()), std::vector<uint32_t>(2 * size_t{count}),
@@ -183,9 +179,21 @@ Components FindComponents(const ImageView& image, Runs area, bool diagonal, bool
   for (size_t i = 0; i < runs.size(); ++i) {
     const size_t owner = owners[i];
     found.runs[found.spans[2 * owner + 1]++] = runs[i];
-    found.labels[owner] = by_value ? values[i] : owner + 1;
+    found.labels[owner] = values.empty() ? owner + 1 : values[i];
   }
   return found;
+}
+
+}  // namespace
+
+Components FindComponents(const ImageView& image, Runs area, bool diagonal, bool by_value) {
+  std::vector<Run> runs = by_value ? FindValueRuns(image) : FindRuns(image);
+  if (!CoversAll(area, image)) runs = Intersect(runs, area);
+  return Group(runs, by_value ? ValuesOf(runs, image) : std::vector<uint32_t>(), diagonal);
+}
+
+Components JoinRuns(Runs runs, bool diagonal) {
+  return Group({runs.begin(), runs.end()}, {}, diagonal);
 }
 
 void FillBytes(const ImageView& image, uint8_t value) {

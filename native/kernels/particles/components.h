@@ -34,6 +34,9 @@ struct Components {
 // are connected; otherwise the image is u8 and all non-zero pixels are.
 Components FindComponents(const ImageView& image, Runs area, bool diagonal, bool by_value);
 
+// The particles that some runs form. The runs are in raster order and do not touch.
+Components JoinRuns(Runs runs, bool diagonal);
+
 // Clears an unsigned `target` and draws each particle in its own value, or in 1 if there are none.
 void Paint(const Particles& particles, Span<const uint32_t> values, const ImageView& target);
 

@@ -100,7 +100,7 @@ class Shape {
   void Sample(size_t most, Silhouette& silhouette) const {
     double total = 0;
     for (const Contour& contour : contours_) total += contour.length;
-    const double density = std::min(most, 2 * points_.size()) / total;
+    const double density = std::clamp<size_t>(points_.size(), 32, most) / total;
     silhouette.segments.clear();
     // The remainder is carried on, so many tiny holes still get their share.
     double due = 0.5;
@@ -221,14 +221,18 @@ Fit Compare(const Sampled& model, const Sampled& other, double tolerance) {
   }
   std::sort(dips.begin(), dips.end());
   dips.resize(std::min<size_t>(dips.size(), kRefined));
-  // Of the equal fits of a symmetric shape, the smallest turn is reported.
-  const auto cost = [](Fit fit) { return fit[0] + 1e-6 * std::abs(fit[1]); };
+  // What half a step can add on the outermost point, and what few points can miss.
+  const double slack = model.radii.second * kStep / 2 * kDegree;
+  const double worst = std::min(dips[0][0], tolerance + 0.05) + slack;
+  std::vector<Fit> fits;
   for (const auto [distance, angle] : dips) {
-    // What half a step can add on the outermost point, and what few points can miss.
-    const double slack = model.radii.second * kStep / 2 * kDegree;
-    if (distance > std::min(dips[0][0], tolerance + 0.05) + slack) break;
-    const Fit fit = Refine(model, angle, other);
-    if (cost(fit) < cost(best)) best = fit;
+    if (distance <= worst) fits.push_back(Refine(model, angle, other));
+  }
+  if (fits.empty()) return best;
+  best = *std::min_element(fits.begin(), fits.end());
+  // A symmetric shape has fits that differ only by where the points fell. Take the smallest turn.
+  for (const auto [distance, angle] : fits) {
+    if (distance <= best[0] * 1.05 + 2e-4 && std::abs(angle) < std::abs(best[1])) best[1] = angle;
   }
   return best;
 }
