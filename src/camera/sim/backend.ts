@@ -1,5 +1,4 @@
 import { closestName, either, quote } from "../../checks/wording.js";
-import { canvasLibrary } from "../../display/canvas.js";
 import { convert } from "../../image/convert.js";
 import type { Image } from "../../image/image.js";
 import { multiply } from "../../process/pixels/arithmetic.js";
@@ -11,11 +10,10 @@ import {
   type Source,
   type Status,
 } from "../source.js";
-import { Thread } from "../thread/thread.js";
 import { Bell } from "../waiting.js";
-import { type Drawn, FRAMES_PER_PART, partSupply, placeAt, shifted } from "./belt.js";
+import { FRAMES_PER_PART, placeAt, shifted } from "./belt.js";
 import { PARTS } from "./parts.js";
-import type { SceneMethods } from "./worker.js";
+import { type Drawn, PartSupply } from "./supply.js";
 
 /** At this exposure, in microseconds, and no gain, a part has the brightness that it is drawn with. */
 const NORMAL_EXPOSURE = 10_000;
@@ -44,9 +42,8 @@ class SimulatedCamera implements Source {
 
   constructor(
     readonly name: string,
-    readonly part: (index: number) => Promise<Drawn>,
+    readonly supply: PartSupply,
     first: Drawn,
-    readonly close: () => Promise<void>,
   ) {
     const pixelFormat = first.image.kind === "rgb" ? "RGB8" : "Mono8";
     this.#settings = {
@@ -97,10 +94,14 @@ class SimulatedCamera implements Source {
       return [];
     }
     if (!isFree) this.#step = this.#nextArrival();
-    const drawn = await this.part(this.#index());
+    const drawn = await this.supply.part(this.#index());
     if (this.#depth === 0) return [];
-    void this.part(this.#index() + 1);
+    void this.supply.part(this.#index() + 1);
     return isFree ? this.#runFreely(drawn) : [this.#triggered(drawn)];
+  }
+
+  close(): Promise<void> {
+    return this.supply.close();
   }
 
   #index(): number {
@@ -139,7 +140,7 @@ class SimulatedCamera implements Source {
     const { shift, inPosition } = placeAt(this.#step++ % FRAMES_PER_PART, image.width);
     const truth = { part, faulty, inPosition, offset: { x: shift, y: 0 }, scene };
     const develop = async (): Promise<Image> => {
-      const follower = inPosition ? image : (await this.part(part + 1)).image;
+      const follower = inPosition ? image : (await this.supply.part(part + 1)).image;
       return exposed(shifted(image, follower, shift), settings);
     };
     return { number: this.#number++, timestamp, truth, develop };
@@ -158,12 +159,9 @@ export function simulatedBackend(key: string): Backend {
         const all = either(Object.keys(PARTS).map((name) => `"sim:${name}"`));
         throw new Error(`no part is called ${quote(key)}; use ${meant ? `"sim:${meant}"` : all}`);
       }
-      // If only the thread had canvas, its end would unload code that is still needed, and crash.
-      canvasLibrary();
-      const thread = new Thread<SceneMethods>("sim/worker");
-      signal.addEventListener("abort", () => void thread.close());
-      const part = partSupply(thread, key, seed, faultRate);
-      return new SimulatedCamera(known.name, part, await part(0), () => thread.close());
+      const supply = new PartSupply({ key, seed, faultRate });
+      signal.addEventListener("abort", () => void supply.close());
+      return new SimulatedCamera(known.name, supply, await supply.part(0));
     },
   };
 }

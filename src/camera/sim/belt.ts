@@ -1,22 +1,12 @@
 // Parts ride a belt from left to right. Each creeps past the camera, then makes way for the next.
-import { Image } from "../../image/image.js";
+import type { Image } from "../../image/image.js";
 import { allocateImage } from "../../image/output.js";
-import type { Thread } from "../thread/thread.js";
-import type { SceneMethods } from "./worker.js";
 
 /** Frames from one part to the next. */
 export const FRAMES_PER_PART = 60;
 const FRAMES_IN_POSITION = 52;
 /** How far a part creeps while it is in position, as a share of the frame's width. */
 const CREEP = 0.02;
-const PARTS_KEPT = 4;
-
-/** A drawn part. */
-export interface Drawn {
-  readonly image: Image;
-  readonly faulty: boolean;
-  readonly scene: unknown;
-}
 
 /** Where a part is, some frames after it arrived. */
 export function placeAt(phase: number, width: number): { shift: number; inPosition: boolean } {
@@ -35,26 +25,4 @@ export function shifted(image: Image, follower: Image, shift: number): Image {
     target.data.set(image.data.subarray(start, start + row - split), start + split);
   }
   return target;
-}
-
-/** Gives part number `index`, drawing it if it is not among the last few that were asked for. */
-export function partSupply(
-  thread: Thread<SceneMethods>,
-  key: string,
-  seed: number,
-  faultRate: number,
-) {
-  const kept = new Map<number, Promise<Drawn>>();
-  const draw = async (index: number): Promise<Drawn> => {
-    const { pixels, ...truth } = await thread.call("draw", key, seed, index, faultRate);
-    return { image: new Image(pixels), ...truth };
-  };
-  return (index: number): Promise<Drawn> => {
-    const part = kept.get(index) ?? draw(index);
-    // One that was ordered ahead may never be awaited.
-    if (!kept.delete(index)) part.catch(() => undefined);
-    kept.set(index, part);
-    for (const old of [...kept.keys()].slice(0, -PARTS_KEPT)) kept.delete(old);
-    return part;
-  };
 }

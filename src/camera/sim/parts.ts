@@ -17,7 +17,7 @@ export const PARTS: Readonly<Record<string, Part>> = {
     name: "Simulated fuse boxes",
     draw: ({ seed, faulty, random: { uniform } }) =>
       simulate.fuseBox({
-        ...{ seed, x: uniform(-25, 0), y: uniform(-20, 20), angle: uniform(-8, 8) },
+        ...{ seed, x: uniform(-12, 12), y: uniform(-20, 20), angle: uniform(-8, 8) },
         ...{ light: uniform(0.9, 1.1), faults: faulty ? 1 : 0 },
       }),
   },

@@ -9,6 +9,10 @@ const EXIT_PATIENCE_MS = 3000;
 
 const root = dirname(createRequire(import.meta.url).resolve("graticule/package.json"));
 
+/** The compiled form of a file of `src/camera`, which Node can run with no loader. */
+export const builtScript = (name: string): string =>
+  join(root, "dist", "src", "camera", `${name}.js`);
+
 type Arguments<F> = F extends (...args: infer A) => unknown ? A : never;
 type Value<F> = F extends (...args: never[]) => infer R ? Awaited<R> : never;
 
@@ -38,8 +42,7 @@ export class Thread<Methods> {
   /** `script` is a file of `src/camera` that calls `serve`. */
   constructor(script: string) {
     const workerData: ThreadData = { closed: new Int32Array(new SharedArrayBuffer(4)) };
-    const file = join(root, "dist", "src", "camera", `${script}.js`);
-    this.#worker = new Worker(file, { workerData, execArgv: [] });
+    this.#worker = new Worker(builtScript(script), { workerData, execArgv: [] });
     const cancel = atExit(() => {
       this.#worker.postMessage({ id: 0, method: "close", args: [] } satisfies Request);
       Atomics.wait(workerData.closed, 0, 0, EXIT_PATIENCE_MS);
