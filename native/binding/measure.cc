@@ -26,12 +26,12 @@ GRATICULE_FUNCTION(summarizeSamples) {
   return call.Array(std::vector{count, mean, scatter, min, max});
 }
 
-GRATICULE_FUNCTION(countByteValues) {
+GRATICULE_FUNCTION(countValues) {
   const Selection selection = SelectionOf(call);
   const auto counts = call[2].Array<uint32_t>();
-  RequireFormat(selection.image, 1, Depth::kU8);
-  Require(counts.size == 256, "there are 256 counts");
-  CountByteValues(selection, counts.data);
+  const size_t bytes = SampleBytes(selection.image.depth);
+  Require(bytes <= 2 && counts.size == size_t{1} << 8 * bytes, "each value needs a count");
+  (bytes == 1 ? CountByteValues : CountWordValues)(selection, counts.data);
   return call.Nothing();
 }
 

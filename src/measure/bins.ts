@@ -1,3 +1,4 @@
+import { VALUE_RANGES } from "../image/formats.js";
 import type { Image } from "../image/image.js";
 import { measureKernels } from "../native/measure.js";
 import type { Runs } from "../native/pixels.js";
@@ -16,22 +17,36 @@ export interface Histogram extends Statistics {
 /** The lowest and highest value of a range, both inclusive. */
 export type ValueRange = readonly [low: number, high: number];
 
-const byteCounts = new Uint32Array(256);
+const tallies = { bytes: new Uint32Array(256), words: new Uint32Array(65536) };
 
-// One pass over the pixels gives all 256 counts, and the statistics follow from those.
-function binBytes(
+// Below this, reading 65,536 counts takes longer than a second pass over the pixels.
+const MANY_PIXELS = 200_000;
+
+function usedRange(tally: Uint32Array, [lowest, highest]: ValueRange): ValueRange {
+  let [low, high] = [lowest, highest];
+  while (low <= high && tally[low & 0xffff] === 0) low++;
+  while (high > low && tally[high & 0xffff] === 0) high--;
+  return low > high ? [0, 0] : [low, high];
+}
+
+// One pass over the pixels counts every value, and the statistics follow from those counts.
+function binByTally(
   image: Image,
   runs: Runs | undefined,
   bins: number,
-  range: ValueRange,
+  given?: ValueRange,
 ): Histogram {
-  measureKernels.countByteValues(image, runs, byteCounts.fill(0));
+  const tally = (image.depth === "u8" ? tallies.bytes : tallies.words).fill(0);
+  measureKernels.countValues(image, runs, tally);
+  const possible = VALUE_RANGES[image.depth];
+  const range = given ?? (image.depth === "u8" ? possible : usedRange(tally, possible));
   const [start, end] = [Math.ceil(range[0]), Math.floor(range[1])];
   const span = Math.max(end - start + 1, 1);
+  const last = Math.min(end, possible[1]);
   const counts = new Array<number>(bins).fill(0);
-  let [count, sum, scatter, min, max] = [0, 0, 0, 255, 0];
-  for (let value = Math.max(start, 0); value <= Math.min(end, 255); value++) {
-    const pixels = byteCounts[value] ?? 0;
+  let [count, sum, scatter, min, max] = [0, 0, 0, Infinity, -Infinity];
+  for (let value = Math.max(start, possible[0]); value <= last; value++) {
+    const pixels = tally[value & 0xffff] ?? 0;
     if (pixels === 0) continue;
     const bin = Math.floor(((value - start) * bins) / span);
     counts[bin] = (counts[bin] ?? 0) + pixels;
@@ -42,14 +57,17 @@ function binBytes(
   }
   const mean = sum / count;
   for (let value = min; value <= max; value++) {
-    scatter += (byteCounts[value] ?? 0) * (value - mean) ** 2;
+    scatter += (tally[value & 0xffff] ?? 0) * (value - mean) ** 2;
   }
-  return {
-    counts,
-    start,
-    binWidth: span / bins,
-    ...toStatistics([count, mean, scatter, min, max]),
-  };
+  const statistics = toStatistics([count, mean, scatter, min, max]);
+  return { counts, start, binWidth: span / bins, ...statistics };
+}
+
+function pixelsIn(image: Image, runs: Runs | undefined): number {
+  if (!runs) return image.data.length;
+  let pixels = 0;
+  for (let i = 0; i < runs.length; i += 3) pixels += (runs[i + 2] ?? 0) - (runs[i + 1] ?? 0);
+  return pixels;
 }
 
 /** Bins a one-channel image. The range is 0 to 255 for `u8`, and otherwise that of its values. */
@@ -59,7 +77,9 @@ export function binValues(
   bins: number,
   range?: ValueRange,
 ): Histogram {
-  if (image.depth === "u8") return binBytes(image, runs, bins, range ?? [0, 255]);
+  const bytes = image.data.BYTES_PER_ELEMENT;
+  const isTallied = bytes === 1 || (bytes === 2 && pixelsIn(image, runs) > MANY_PIXELS);
+  if (isTallied) return binByTally(image, runs, bins, range);
   const statistics = statisticsOf(image, runs, ...(range ?? []));
   const [low, high] = range ?? (statistics.count ? [statistics.min, statistics.max] : [0, 0]);
   const isFloat = image.depth === "f32";

@@ -12,7 +12,8 @@ export interface LabelRuns {
 interface MeasureKernels {
   /** The count, mean, sum of squared deviations, least and greatest of the values in a range. */
   summarizeSamples(image: Pixels, runs: Runs | undefined, low: number, high: number): Float64Array;
-  countByteValues(image: Pixels, runs: Runs | undefined, counts: Uint32Array): void;
+  /** Adds to a count for each value of 8 or 16 bits, read as unsigned. */
+  countValues(image: Pixels, runs: Runs | undefined, counts: Uint32Array): void;
   countInBins(
     image: Pixels,
     runs: Runs | undefined,

@@ -1,12 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { DEPTHS } from "../../src/image/formats.js";
-import { createImage, extract } from "../../src/image/index.js";
-import { histogram } from "../../src/measure/index.js";
+import { extract, fill } from "../../src/image/index.js";
+import { histogram, lightMeter } from "../../src/measure/index.js";
 import { rect } from "../../src/roi/index.js";
+import { row } from "../image/formulas.js";
 import { awkwardSize, noiseImage, onEveryTarget, withThreads } from "../support/images.js";
-
-const row = (data, format = {}) => createImage({ width: data.length, height: 1, data, ...format });
 
 function expectDefinition(image, bins) {
   const values = Array.from(image.data);
@@ -35,7 +34,7 @@ test("counts and statistics follow their definitions", () => {
     ),
     { numRuns: 50 },
   );
-  for (const depth of ["u8", "i16"]) expectDefinition(noiseImage(701, 403, { depth }), 256);
+  for (const depth of ["u8", "u16", "i16"]) expectDefinition(noiseImage(701, 403, { depth }), 256);
 });
 
 test.each(["u8", "u16"])("a region of a %s image counts as its copy does", (depth) => {
@@ -46,6 +45,21 @@ test.each(["u8", "u16"])("a region of a %s image counts as its copy does", (dept
 test.each(["u8", "u16"])("%s values out of range are ignored", (depth) => {
   const found = histogram(row([1, 10, 14, 15, 19, 20], { depth }), { range: [10, 19], bins: 2 });
   expect(found).toMatchObject({ counts: [2, 2], start: 10, binWidth: 5, mean: 14.5, max: 19 });
+});
+
+test("a large 16-bit image is binned as a small one is", () => {
+  const image = noiseImage(700, 400, { depth: "i16" });
+  const options = { range: [-999.5, 40_000], bins: 7 };
+  const halves = [0, 200].map((y) => histogram(image, { ...options, roi: rect(0, y, 700, 200) }));
+  const summed = halves[0].counts.map((count, bin) => count + halves[1].counts[bin]);
+  expect(histogram(image, options).counts).toEqual(summed);
+});
+
+test("sums stay exact along a long row of the brightest value", () => {
+  const white = fill(noiseImage(100_003, 1, { depth: "u16" }), 65_535);
+  onEveryTarget(() =>
+    expect(lightMeter(white, rect(0, 0, 1e6, 1))).toMatchObject({ mean: 65_535, deviation: 0 }),
+  );
 });
 
 test("NaN and infinite pixels are left out, and no pixels give NaN", () => {

@@ -35,6 +35,34 @@ void ShiftWords(const uint16_t* words, uint8_t* bytes, size_t count, int bits) {
       });
 }
 
+template <class T>
+void ReversePixels(const T* row, T* reversed, size_t width, size_t channels) {
+  const hn::ScalableTag<T> d;
+  const size_t lanes = hn::Lanes(d);
+  size_t x = 0;
+  for (; channels == 1 && x + lanes <= width; x += lanes) {
+    hn::StoreU(hn::Reverse(d, hn::LoadU(d, row + width - lanes - x)), d, reversed + x);
+  }
+  for (; channels == 3 && x + lanes <= width; x += lanes) {
+    hn::Vec<decltype(d)> a, b, c;
+    hn::LoadInterleaved3(d, row + 3 * (width - lanes - x), a, b, c);
+    hn::StoreInterleaved3(hn::Reverse(d, a), hn::Reverse(d, b), hn::Reverse(d, c), d,
+                          reversed + 3 * x);
+  }
+  for (; x < width; ++x) {
+    for (size_t c = 0; c < channels; ++c)
+      reversed[x * channels + c] = row[(width - 1 - x) * channels + c];
+  }
+}
+
+void ReverseAnyRow(const ImageView& format, const uint8_t* row, uint8_t* reversed) {
+  VisitSampleBits(format.depth, [&](auto sample) {
+    using T = decltype(sample);
+    ReversePixels(reinterpret_cast<const T*>(row), reinterpret_cast<T*>(reversed), format.width,
+                  format.channels);
+  });
+}
+
 }  // namespace
 }  // namespace graticule::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -44,6 +72,11 @@ namespace graticule {
 
 HWY_EXPORT(ScaleDown);
 HWY_EXPORT(ShiftWords);
+HWY_EXPORT(ReverseAnyRow);
+
+void ReverseRow(const ImageView& format, const uint8_t* row, uint8_t* reversed) {
+  HWY_DYNAMIC_DISPATCH(ReverseAnyRow)(format, row, reversed);
+}
 
 void CopyShifted(const ImageView& source, const ImageView& target, int64_t x, int64_t y) {
   const int64_t left = std::max<int64_t>(x, 0), top = std::max<int64_t>(y, 0);

@@ -9,6 +9,9 @@ namespace graticule {
 // have one format and share no memory.
 void CopyShifted(const ImageView& source, const ImageView& target, int64_t x, int64_t y);
 
+// Copies a row of the image's format, last pixel first.
+void ReverseRow(const ImageView& format, const uint8_t* row, uint8_t* reversed);
+
 // Sets every pixel that the runs do not cover to `pixel`, which has the image's format.
 void FillOutsideRuns(const ImageView& image, Span<const Run> runs, const uint8_t* pixel);
 

@@ -132,10 +132,8 @@ std::vector<SampleSummary> SummarizeOwners(const ImageView& image, Span<const Ru
     ParallelFor(parts.size(), 128, [&](size_t begin, size_t end) {
       for (size_t i = begin; i < end; ++i) {
         const Run& run = runs[start + i];
-        ForBlocksOf(image, run.y * image.width + run.begin, run.end - run.begin,
-                    [&](const double* block, size_t held, size_t) {
-                      parts[i].Include(SummarizeBlock(block, held, -INFINITY, INFINITY));
-                    });
+        parts[i] = SummarizeStretch(image, run.y * image.width + run.begin, run.end - run.begin,
+                                    -INFINITY, INFINITY);
       }
     });
     for (size_t i = 0; i < parts.size(); ++i) totals[owners[start + i]].Include(parts[i]);

@@ -42,6 +42,35 @@ SampleSummary SummarizeValues(const double* block, size_t count, double low, dou
           hn::ReduceMax(d, max)};
 }
 
+// Up to 2^15 samples of 8 or 16 bits keep all of these sums exact.
+template <class T>
+SampleSummary SummarizeIntegers(const T* samples, size_t count) {
+  const hn::ScalableTag<int32_t> d;
+  const hn::Repartition<int64_t, decltype(d)> d64;
+  auto sums = hn::Zero(d), mins = hn::Set(d, *samples), maxes = mins;
+  auto all_squares = hn::Zero(d64);
+  size_t i = 0;
+  for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+    const auto v = hn::PromoteTo(d, hn::LoadU(hn::Rebind<T, decltype(d)>(), samples + i));
+    sums = hn::Add(sums, v), mins = hn::Min(mins, v), maxes = hn::Max(maxes, v);
+    all_squares = hn::Add(all_squares, hn::Add(hn::MulEven(v, v), hn::MulOdd(v, v)));
+  }
+  int64_t sum = hn::ReduceSum(d, sums), squares = hn::ReduceSum(d64, all_squares);
+  int64_t min = hn::ReduceMin(d, mins), max = hn::ReduceMax(d, maxes);
+  for (; i < count; ++i) {
+    const int64_t v = samples[i];
+    sum += v, squares += v * v, min = std::min(min, v), max = std::max(max, v);
+  }
+  const double n = count, scatter = (static_cast<int64_t>(count) * squares - sum * sum) / n;
+  return {n, sum / n, scatter, static_cast<double>(min), static_cast<double>(max)};
+}
+
+SampleSummary SummarizeShortSamples(const ImageView& image, size_t first, size_t count) {
+  if (image.depth == Depth::kU8) return SummarizeIntegers(PixelAt(image, first), count);
+  if (image.depth == Depth::kU16) return SummarizeIntegers(PixelAt<uint16_t>(image, first), count);
+  return SummarizeIntegers(PixelAt<int16_t>(image, first), count);
+}
+
 // Values outside the range are counted in an extra bin after the last.
 void BinValues(const double* block, size_t count, const Binning& binning, size_t bins,
                uint32_t* counts) {
@@ -68,11 +97,12 @@ HWY_AFTER_NAMESPACE();
 namespace graticule {
 
 HWY_EXPORT(SummarizeValues);
+HWY_EXPORT(SummarizeShortSamples);
 HWY_EXPORT(BinValues);
 
 namespace {
 
-constexpr size_t kChunkPixels = 1 << 15;
+constexpr size_t kChunkPixels = 1 << 15, kExactCount = 1 << 15;
 
 // Neighbours are often equal. With a table each, one's increment does not wait for the other's.
 // Vector scatters are slower than this on every processor.
@@ -94,8 +124,20 @@ struct ByteTally {
 
 }  // namespace
 
-SampleSummary SummarizeBlock(const double* block, size_t count, double low, double high) {
-  return HWY_DYNAMIC_DISPATCH(SummarizeValues)(block, count, low, high);
+SampleSummary SummarizeStretch(const ImageView& image, size_t first, size_t count, double low,
+                               double high) {
+  SampleSummary summary;
+  if (SampleBytes(image.depth) <= 2 && low == -INFINITY && high == INFINITY) {
+    for (size_t at = 0; at < count; at += kExactCount) {
+      summary.Include(HWY_DYNAMIC_DISPATCH(SummarizeShortSamples)(
+          image, first + at, std::min(kExactCount, count - at)));
+    }
+    return summary;
+  }
+  ForBlocksOf(image, first, count, [&](const double* block, size_t held, size_t) {
+    summary.Include(HWY_DYNAMIC_DISPATCH(SummarizeValues)(block, held, low, high));
+  });
+  return summary;
 }
 
 SampleSummary SummarizeSamples(const Selection& selection, double low, double high) {
@@ -103,8 +145,8 @@ SampleSummary SummarizeSamples(const Selection& selection, double low, double hi
   std::vector<SampleSummary> parts(chunks.size());
   ParallelFor(chunks.size(), 1, [&](size_t chunk, size_t) {
     SampleSummary part;
-    chunks.ForBlocks(chunk, [&](const double* block, size_t count, size_t) {
-      part.Include(SummarizeBlock(block, count, low, high));
+    chunks.ForStretches(chunk, [&](size_t first, size_t count) {
+      part.Include(SummarizeStretch(selection.image, first, count, low, high));
     });
     parts[chunk] = part;
   });
@@ -127,6 +169,23 @@ void CountByteValues(const Selection& selection, uint32_t* counts) {
     for (const auto& table : tally.tables) {
       for (size_t value = 0; value < 256; ++value) counts[value] += table[value];
     }
+  });
+}
+
+void CountWordValues(const Selection& selection, uint32_t* counts) {
+  constexpr size_t kValues = 1 << 16;
+  const SelectionChunks chunks(selection, kChunkPixels);
+  std::mutex mutex;
+  ParallelFor(chunks.size(), 32, [&](size_t begin, size_t end) {
+    std::vector<uint32_t> tally(kValues);
+    for (size_t chunk = begin; chunk < end; ++chunk) {
+      chunks.ForStretches(chunk, [&](size_t first, size_t count) {
+        const uint16_t* words = PixelAt<uint16_t>(selection.image, first);
+        for (size_t i = 0; i < count; ++i) ++tally[words[i]];
+      });
+    }
+    const std::lock_guard lock(mutex);
+    for (size_t value = 0; value < kValues; ++value) counts[value] += tally[value];
   });
 }
 

@@ -25,14 +25,18 @@ struct SampleSummary {
   }
 };
 
-// Of the values in low..high, in a block that LoadDoubles filled.
-SampleSummary SummarizeBlock(const double* block, size_t count, double low, double high);
+// Of the samples in low..high, among `count` from number `first`.
+SampleSummary SummarizeStretch(const ImageView& image, size_t first, size_t count, double low,
+                               double high);
 
 // Of the samples in low..high.
 SampleSummary SummarizeSamples(const Selection& selection, double low, double high);
 
 // Adds to 256 counts how often each value occurs in a u8 image.
 void CountByteValues(const Selection& selection, uint32_t* counts);
+
+// The same for the 65536 values of 16 bits, read as unsigned.
+void CountWordValues(const Selection& selection, uint32_t* counts);
 
 // A sample in low..high falls in bin floor((v - low) * bins / span), or in the last.
 struct Binning {

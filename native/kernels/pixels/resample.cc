@@ -4,6 +4,7 @@
 #include "kernels/core/parallel.h"
 #include "kernels/core/scratch.h"
 #include "kernels/core/targets.h"
+#include "kernels/image/copy.h"
 #include "kernels/pixels/taps.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -176,9 +177,12 @@ HWY_EXPORT(ResampleImage);
 void Resample(const ImageView& source, const ImageView& target, const ResampleAxis& x,
               const ResampleAxis& y, Resampling method) {
   const ResampleTaps down = MakeResampleTaps(y, target.height, method);
-  if (down.count == 1 && x.origin == 0 && x.step == 1 && source.width == target.width) {
+  const bool copies = x.origin == 0 && x.step == 1,
+             mirrors = x.origin == source.width - 1 && x.step == -1;
+  if (down.count == 1 && (copies || mirrors) && source.width == target.width) {
     return ParallelRows(target.height, target.RowBytes(), [&](size_t row) {
       const size_t from = std::clamp<int64_t>(down.first[row], 0, source.height - 1);
+      if (mirrors) return ReverseRow(source, source.Row<uint8_t>(from), target.Row<uint8_t>(row));
       std::memcpy(target.Row<uint8_t>(row), source.Row<uint8_t>(from), target.RowBytes());
     });
   }

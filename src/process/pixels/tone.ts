@@ -152,11 +152,11 @@ function flatteningCurve(
   const { counts, count, start, binWidth } = binValues(plane, runs, bins, range);
   const darkest = counts.find((pixels) => pixels > 0) ?? 0;
   if (darkest === count) return undefined;
-  let passed = -darkest;
-  const steps = Float64Array.from(counts, (pixels) => {
-    passed += pixels;
-    return Math.max(passed, 0) / (count - darkest);
-  });
+  const steps = new Float64Array(bins);
+  for (let bin = 0, passed = -darkest; bin < bins; bin++) {
+    passed += counts[bin] ?? 0;
+    steps[bin] = Math.max(passed, 0) / (count - darkest);
+  }
   return { shape: "steps", steps, low: start, high: start + bins * binWidth, first, last };
 }
 
