@@ -25,7 +25,7 @@ function noGridError(blobs: number): Error {
   const seen =
     blobs < 9
       ? "no dots were seen. They have to be round, apart and at least 4 px wide"
-      : `${counted(blobs, "round spot")} were seen, but not in rows and columns of at least 3 by 3`;
+      : `${counted(blobs, "round spot")} were seen, but not in even rows and columns of at least 3 by 3`;
   return new Error(
     `${CALLER}: no grid was found: ${seen}. Check focus and light, put a roi around the target, ` +
       "or give the dots' gray levels as range. dotGrid() makes a target to print",
@@ -52,13 +52,13 @@ export function learnGridCalibration(image: Image, options: GridCalibrationOptio
   const roi = learningRegion(CALLER, options);
   const area = resolveArea(CALLER, image, { roi });
   const found = searchGrid(luminanceOf(CALLER, image), area, membership(image, roi), options);
-  if (found.dots.length === 0) throw noGridError(found.mostBlobs);
   if (found.dots.length > MAX_DOTS) {
     throw new RangeError(
       `${CALLER}: the grid has over ${counted(MAX_DOTS, "dot")}; use a coarser one, or a roi`,
     );
   }
   const dots = refineDots(upright(found.dots));
+  if (dots.length === 0) throw noGridError(found.mostBlobs);
   const first = dots.reduce((a, b) => (b.column + b.row < a.column + a.row ? b : a));
   const pitch = stepOf(options.pitch);
   const pairs = dots.map(({ x, y, column, row }) => ({

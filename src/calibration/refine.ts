@@ -84,10 +84,19 @@ function soundDots(map: PlaneMap, dots: readonly GridDot[], trusted: Lattice): G
   return sound.filter((dot) => lattice.around(dot).length >= 2);
 }
 
-/** The dots that can be trusted, at their true centres. Faint ones have to agree with the clear ones. */
+// Coins laid out by hand form rows and columns too, but not to a twenty-fifth of their pitch.
+function isRegular(map: PlaneMap, dots: readonly GridDot[]): boolean {
+  return medianOf(dots.map((dot) => gap(map.toPlane(dot), { x: dot.column, y: dot.row }))) < 0.04;
+}
+
+/**
+ * The dots that can be trusted, at their true centres; none if they are no grid after all. Faint ones
+ * have to agree with the clear ones.
+ */
 export function refineDots(dots: readonly GridDot[]): readonly GridDot[] {
   const faint = medianOf(dots.map((dot) => dot.ink.contrast)) / 3;
-  let kept = dots.filter((dot) => dot.ink.contrast >= faint);
+  const clear = dots.filter((dot) => dot.ink.contrast >= faint);
+  let kept = clear.length < 9 ? dots : clear;
   let map = firstModel(kept);
   const whole = map ? wholeDots(map, dots) : dots;
   for (let round = 0; map && round < 12; round++) {
@@ -96,7 +105,7 @@ export function refineDots(dots: readonly GridDot[]): readonly GridDot[] {
     [kept, map] = [sound, firstModel(sound)];
   }
   const final = map;
-  if (final === undefined) return dots;
+  if (final === undefined || !isRegular(final, kept)) return [];
   return kept.map((dot) => {
     const { x, y } = trueCentre(final, dot);
     return placed({ x, y, xx: dot.xx, xy: dot.xy, yy: dot.yy }, dot, dot.ink);

@@ -12,7 +12,6 @@ import { ColorPattern, Pattern } from "../match/pattern.js";
 import { checkMatchOptions } from "../match/request.js";
 import type { ColorMatchOptions } from "../match/types.js";
 import type { Mark } from "../result/marks.js";
-import { presentationOf } from "../result/result.js";
 import { direction as unitAt, wrapAngle } from "../roi/angles.js";
 import { aRegionOf } from "../roi/rules.js";
 import type { Point, Rect, RotatedRect } from "../roi/types.js";
@@ -110,10 +109,14 @@ function locateByPattern(
       : matchColorPattern(image, pattern, wanted);
   if (match === undefined) return undefined;
   const [, , end, start] = match.corners;
-  return axesResult({ origin: start, line: { start, end }, turn: 0, yAxis }, image, () => {
-    const picture = presentationOf(match)?.panels.find((panel) => panel.type === "picture");
-    return (picture?.marks ?? []).map((mark) => ({ role: "edge", ...mark }));
-  });
+  return axesResult({ origin: start, line: { start, end }, turn: 0, yAxis }, image, () => [
+    {
+      type: "shape",
+      shape: { type: "polygon", points: match.corners },
+      role: "edge",
+      lineWidth: 1,
+    },
+  ]);
 }
 
 function locateBySides(

@@ -35,11 +35,12 @@ export function searchMarks(layout: Layout): Mark[] {
   ];
 }
 
-/** A cross on each edge. */
+/** A cross on each edge, or a dot if crosses would run together. */
 export const edgeMarks = (edges: readonly Point[]): Mark => ({
   type: "points",
   points: edges.map(xy),
   role: "edge",
+  symbol: edges.length > 60 ? "dot" : "cross",
   lineWidth: 1,
 });
 
@@ -72,10 +73,8 @@ export function explainScan({ image, layout, settings }: Search, found: readonly
   const contrast = edgeKernels.scanContrast(image, layout, settings);
   const { minContrast, polarity } = settings;
   const limits: Guide[] = [];
-  if (polarity !== "falling")
-    limits.push({ axis: "y", value: minContrast, label: "minContrast, rising" });
-  if (polarity !== "rising")
-    limits.push({ axis: "y", value: -minContrast, label: "minContrast, falling" });
+  if (polarity !== "falling") limits.push({ axis: "y", value: minContrast, label: "minContrast" });
+  if (polarity !== "rising") limits.push({ axis: "y", value: -minContrast, label: "-minContrast" });
   const chart = profileChart(levels, found, limits);
   const series = [...chart.series, curve("contrast", contrast)];
   const panels: Panel[] = [{ ...chart, series, yLabel: "gray level and contrast" }];

@@ -9,6 +9,7 @@ function canCarry(base: Panel, panel: PicturePanel): base is PicturePanel {
 export function combine(parts: readonly Presentation[]): Presentation {
   const panels: Panel[] = [];
   for (const panel of parts.flatMap((part) => part.panels)) {
+    if (panel.type === "picture" && panel.isCloseUp && parts.length > 1) continue;
     const isMarked = panel.type === "picture" && panel.marks && !panel.crop && !panel.caption;
     const base = isMarked ? panels.findLast((other) => canCarry(other, panel)) : undefined;
     if (!isMarked || !base) {

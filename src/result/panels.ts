@@ -11,6 +11,8 @@ export interface PicturePanel extends Look {
   readonly caption?: string;
   /** The part to show. @defaultValue all of it */
   readonly crop?: Box;
+  /** It enlarges part of the picture before it, and is left out when results are shown together. */
+  readonly isCloseUp?: boolean;
   /** @defaultValue true if the image is stretched or has a palette */
   readonly colorBar?: boolean;
   /** The long side on screen, in pixels. @defaultValue what suits the output */

@@ -10,7 +10,8 @@ import {
 } from "../../src/calibration/index.js";
 import { polygonArea } from "../../src/geometry/index.js";
 import { gap } from "../../src/geometry/vectors.js";
-import { createImage, type Image } from "../../src/image/index.js";
+import { convert, createImage, type Image } from "../../src/image/index.js";
+import { offsetPoint } from "../../src/roi/angles.js";
 import { type Point, rect } from "../../src/roi/index.js";
 import * as simulate from "../../src/simulate/index.js";
 import { expectEverywhere, expectPixels, noiseImage } from "../support/images.js";
@@ -113,6 +114,23 @@ image(np.where(np.atleast_3d(ours).any(2, keepdims=True), all, 0))`,
       expectEverywhere(correct, expected, 0.6);
     },
   );
+
+  test.each([0, 8, 40])("bytes agree with floats when rows slant by %d°", (angle) => {
+    const corners = [0, 1, 2, 3].map((i) => ({ x: 100 * (i % 2), y: 100 * (i >> 1) }));
+    const slanted = learnPointCalibration(
+      size,
+      corners.map((world) => ({
+        ...offsetPoint({ x: 99, y: 99 }, angle, world.x, world.y),
+        world,
+      })),
+    );
+    const bytes = calibrate(noiseImage(500, 375), slanted);
+    expectEverywhere(
+      () => correctImage(bytes),
+      correctImage(convert(bytes, { depth: "f32" })),
+      0.6,
+    );
+  });
 
   test("labels are not blended, and into may be the image itself", () => {
     const data = image.data.map((value) => (value < 125 ? 9 : 3));

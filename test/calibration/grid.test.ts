@@ -190,6 +190,11 @@ describe.skipIf(lacksData())("photographs", () => {
     expect(roundTripError(bent)).toBeLessThan(0.001);
   });
 
+  test("coins in rough rows are no grid", async () => {
+    const coins = await readImage(dataPath("particles", "coins.png"));
+    expect(() => learnGridCalibration(coins, { pitch: 25 })).toThrow(/no grid.*even rows/);
+  });
+
   // The box is where the picture has clear dots.
   test.each([
     ["01", { left: 0, top: 150, right: 2560, bottom: 1930 }],

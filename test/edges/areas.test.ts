@@ -11,6 +11,7 @@ import {
   spoke,
 } from "../../src/edges/index.js";
 import { gap } from "../../src/geometry/vectors.js";
+import { createImage, type Image, paste } from "../../src/image/index.js";
 import { presentationOf } from "../../src/result/result.js";
 import { offsetPoint } from "../../src/roi/angles.js";
 import { annulus, type Point, rect, rotatedRect } from "../../src/roi/index.js";
@@ -93,6 +94,16 @@ describe("finders", () => {
     const texture = noiseImage(300, 240).data;
     for (const i of texture.keys()) if (i % 300 > 160) image.data[i] = texture[i];
     expect(findStraightEdge(image, rect(130, 40, 80, 160))?.start.x).toBeCloseTo(150, 0);
+  });
+
+  test("a small search in a large picture also shows a close-up", () => {
+    const large = paste(createImage({ width: 2000, height: 1500 }), upright, { x: 0, y: 0 });
+    const crops = (image: Image) =>
+      presentationOf(findCircularEdge(image, ring))?.panels.flatMap(
+        (panel) => (panel.type === "picture" && panel.crop) || [],
+      );
+    expect(crops(upright)).toEqual([]);
+    expect(crops(large)).toMatchObject([{ width: expect.closeTo(117, 0) }]);
   });
 
   test("results are plain data", () => {

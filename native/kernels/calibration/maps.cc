@@ -86,7 +86,7 @@ namespace calibration {
 namespace {
 
 // Cells in one piece of a row. Its positions count from a pixel near them, which keeps them exact.
-constexpr size_t kPieceCells = 28, kPieceNodes = 32;
+constexpr size_t kPieceCells = 60, kPieceNodes = 64;
 
 void WarpPiece(const WarpSource& source, const ImageView& piece, const double* mesh,
                size_t mesh_stride, const float* weights) {

@@ -6,6 +6,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/calibration/sample-bytes.cc"
+#include "hwy/cache_control.h"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
 
@@ -66,20 +67,61 @@ HWY_INLINE void StoreRounded(D d, hn::Vec<D> levels, uint8_t* out) {
   hn::StoreU(hn::DemoteTo(d8, hn::MulFixedPoint15(levels, hn::Set(d, 256))), d8, out);
 }
 
-HWY_INLINE void SampleGray(const ImageView& image, const Batch& batch, uint8_t* out) {
-  alignas(64) int16_t upper[kBatch], lower[kBatch];
-  const uint8_t* below = image.data + image.stride;
+using Eight = hn::FixedTag<int16_t, 8>;
+using Pairs = hn::Vec<Eight>;
+
+// A corrected line mostly runs along the source's rows. Then eight pixels read sixteen columns of
+// three rows, and one shuffle of each row brings all their neighbours. Returns false otherwise.
+HWY_INLINE bool ShufflePairs(const ImageView& image, const int32_t* offsets, Pairs& upper,
+                             Pairs& lower) {
+  const Eight d;
+  const hn::FixedTag<int32_t, 4> d32;
+  const ptrdiff_t stride = image.stride,
+                  start = offsets[0] - (offsets[7] < offsets[0] ? stride : 0);
+  // SSE2 has no byte shuffle.
+  if (HWY_TARGET == HWY_SSE2 || stride > 30000 || start < 0) return false;
+  if (static_cast<size_t>(start + 2 * stride + 16) > image.height * stride) return false;
+  const auto from_start = [&](const int32_t* at)
+                              HWY_ATTR { return hn::Sub(hn::Load(d32, at), hn::Set(d32, start)); };
+  const Pairs distance = hn::OrderedDemote2To(d, from_start(offsets), from_start(offsets + 4));
+  const auto is_below = hn::Gt(distance, hn::Set(d, stride - 1));
+  const Pairs column = hn::MaskedSubOr(distance, is_below, distance, hn::Set(d, stride));
+  if (!hn::AllFalse(d, hn::IsNegative(hn::Or(column, hn::Sub(hn::Set(d, 14), column)))))
+    return false;
+  const Pairs order = hn::MulAdd(column, hn::Set(d, 0x0101), hn::Set(d, 0x0100));
+  const auto row = [&](ptrdiff_t y) HWY_ATTR {
+    return hn::TableLookupBytes(
+        hn::LoadU(hn::FixedTag<uint8_t, 16>(), image.data + start + y * stride), order);
+  };
+  const Pairs middle = row(1);
+  upper = hn::IfThenElse(is_below, middle, row(0));
+  lower = hn::IfThenElse(is_below, row(2), middle);
+  return true;
+}
+
+// Each lane gets the byte at its offset and the next.
+HWY_INLINE Pairs LoadPairs(const uint8_t* data, const int32_t* offsets) {
+  Pairs pairs = hn::Zero(Eight());
   HWY_UNROLL(8)
-  for (size_t i = 0; i < kBatch; ++i) {
-    std::memcpy(upper + i, image.data + batch.offsets[i], 2);
-    std::memcpy(lower + i, below + batch.offsets[i], 2);
+  for (size_t i = 0; i < 8; ++i) {
+    int16_t pair;
+    std::memcpy(&pair, data + offsets[i], 2);
+    pairs = hn::InsertLane(pairs, i, pair);
   }
-  const hn::ScalableTag<int16_t> d;
+  return pairs;
+}
+
+HWY_INLINE void SampleGray(const ImageView& image, const Batch& batch, uint8_t* out) {
+  const Eight d;
   const auto bits = hn::Set(d, 255 << 7);
-  for (size_t i = 0; i < kBatch; i += hn::Lanes(d)) {
-    const auto along = [&](const int16_t* pairs) HWY_ATTR {
-      const auto pair = hn::Load(d, pairs + i);
-      return Blend(hn::And(hn::ShiftLeft<7>(pair), bits), hn::And(hn::ShiftRight<1>(pair), bits),
+  for (size_t i = 0; i < kBatch; i += 8) {
+    Pairs upper, lower;
+    if (!ShufflePairs(image, batch.offsets + i, upper, lower)) {
+      upper = LoadPairs(image.data, batch.offsets + i);
+      lower = LoadPairs(image.data + image.stride, batch.offsets + i);
+    }
+    const auto along = [&](Pairs pairs) HWY_ATTR {
+      return Blend(hn::And(hn::ShiftLeft<7>(pairs), bits), hn::And(hn::ShiftRight<1>(pairs), bits),
                    hn::Load(d, batch.across + i));
     };
     StoreRounded(d, Blend(along(upper), along(lower), hn::Load(d, batch.down + i)), out + i);
@@ -88,7 +130,7 @@ HWY_INLINE void SampleGray(const ImageView& image, const Batch& batch, uint8_t* 
 
 // A pixel and its right neighbour fill six of eight lanes.
 HWY_INLINE void SampleColor(const ImageView& image, const Batch& batch, uint8_t* out) {
-  const hn::FixedTag<int16_t, 8> d;
+  const Eight d;
   const hn::Rebind<uint8_t, decltype(d)> d8;
   uint8_t pixels[3 * kBatch + 8];
   const auto load = [&](const uint8_t* at)
@@ -108,12 +150,19 @@ HWY_INLINE void SampleColor(const ImageView& image, const Batch& batch, uint8_t*
 void SampleBatches(const WarpSource& source, int32_t origin_x, int32_t origin_y, const float* xs,
                    const float* ys, size_t count, uint8_t* out) {
   const ImageView image = source.image;
+  const size_t last = image.height * image.stride - 1;
   Batch batch;
   for (size_t i = 0; i < count; i += kBatch) {
     uint8_t* to = out + i * image.channels;
     if (i + kBatch > count || !batch.Place(image, origin_x, origin_y, xs + i, ys + i)) {
       SamplePositions(source, origin_x, origin_y, xs + i, ys + i, std::min(kBatch, count - i), to);
-    } else if (image.channels == 1) {
+      continue;
+    }
+    // Lines are too short for the processor to see which rows the next ones will read.
+    for (const size_t pixel : {size_t{0}, kBatch / 2}) {
+      hwy::Prefetch(image.data + std::min(batch.offsets[pixel] + 3 * image.stride, last));
+    }
+    if (image.channels == 1) {
       SampleGray(image, batch, to);
     } else {
       SampleColor(image, batch, to);
