@@ -2,6 +2,7 @@ export { readCalibration, writeCalibration } from "./calibration-file.js";
 export { type CsvOptions, toCsv, writeCsv } from "./csv.js";
 export type { Compression, ImageFormat } from "./formats/format.js";
 export type { FilePath } from "./paths.js";
+export { readColorPattern, readPattern, writePattern } from "./pattern-file.js";
 export { type DemosaicOptions, demosaic } from "./raw/demosaic.js";
 export type { BayerPattern, PixelFormat } from "./raw/pixel-formats.js";
 export { decodeRaw, type RawOptions, readRaw } from "./raw/raw.js";

@@ -47,7 +47,7 @@ export interface ImageInfo {
   readonly hasAlpha: boolean;
   /** Whether it stores an overlay. */
   readonly hasOverlay: boolean;
-  /** Whether `readPattern` can load it. */
+  /** Whether `writePattern` saved it. */
   readonly hasPattern: boolean;
   /** The colour table, if it has one. */
   readonly palette?: readonly PaletteEntry[];

@@ -66,7 +66,7 @@ async function asJpegStrip(image: Image, encoding: Encoding): Promise<EncodedPag
 }
 
 async function encodePage(image: Image, encoding: Encoding): Promise<EncodedPage> {
-  const { compression = "none", palette } = encoding;
+  const { compression = "none", palette, pattern } = encoding;
   const { width, height, depth, channels, alpha } = image;
   const isJpeg = compression === "jpeg";
   const isOneBit = image.kind === "binary" && !alpha && !isJpeg;
@@ -93,7 +93,9 @@ async function encodePage(image: Image, encoding: Encoding): Promise<EncodedPage
     colorMap,
     extraSamples: samples % 2 === 0 ? shorts(alpha ? 2 : 0) : undefined,
     sampleFormat: new Uint16Array(samples).fill(NUMBERS[numberType]),
-    vision: encodeVisionInfo(isDescribedByTags ? withParts(image, { kind: "gray" }) : image),
+    vision: encodeVisionInfo(isDescribedByTags ? withParts(image, { kind: "gray" }) : image, {
+      pattern,
+    }),
     ...page.fields,
   };
   return { strips: page.strips, fields };
