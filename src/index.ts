@@ -14,4 +14,5 @@ export * from "./process/pixels/index.js";
 export * from "./readers/index.js";
 export * from "./roi/index.js";
 export * as simulate from "./simulate/index.js";
+export * from "./study/index.js";
 export * from "./widgets/index.js";

@@ -1,0 +1,185 @@
+import { join } from "node:path";
+import { counted } from "../checks/wording.js";
+import { brief } from "../measure/statistics.js";
+import type { ChartPanel, Panel, Series, TablePanel } from "../result/panels.js";
+import type { Presentation } from "../result/presentation.js";
+import { result } from "../result/result.js";
+import { rateBound } from "./distributions.js";
+import { GALLERY_SIZE, type Gallery, urgencyOf } from "./gallery.js";
+import type { Entry, Journal } from "./journal.js";
+import { imageOf } from "./source.js";
+import { thumbnailOf } from "./thumbnails.js";
+import type { Study, StudyRow } from "./types.js";
+import { valueNamed } from "./values.js";
+import {
+  type Checks,
+  guidesOf,
+  judge,
+  MISTAKE_COLORS,
+  mistakeOf,
+  unusedCheckNotes,
+  VERDICT_COLORS,
+} from "./verdict.js";
+
+/** What a study was made from, which merging it needs. */
+export interface Makings extends Journal {
+  readonly gallery: Gallery;
+}
+
+const MOST_CHARTS = 4;
+const MOST_VALUE_COLUMNS = 12;
+const makings = new WeakMap<Study, Makings>();
+
+/** The makings of a value that is a study. */
+export const makingsOf = (study: Study): Makings | undefined => makings.get(study);
+
+/** An entry, judged. */
+export function rowOf(entry: Entry, checks: Checks): StudyRow {
+  const { file, label, values, milliseconds } = entry;
+  const { verdict, reason } = judge(entry, checks);
+  const known = label && { label, mistake: mistakeOf(verdict, label) };
+  return Object.freeze({
+    file,
+    verdict,
+    ...known,
+    reason,
+    values: Object.freeze(values),
+    milliseconds,
+  });
+}
+
+function namesIn(rows: readonly StudyRow[]): Set<string> {
+  const names = new Set<string>();
+  for (const { values } of rows) for (const name in values) names.add(name);
+  return names;
+}
+
+function chartOf(rows: readonly StudyRow[], name: string, checks: Checks): ChartPanel | undefined {
+  const groups = new Map<string, { color: string; x: number[]; y: number[] }>([
+    ["pass", { color: VERDICT_COLORS.pass, x: [], y: [] }],
+    ["fail", { color: VERDICT_COLORS.fail, x: [], y: [] }],
+    ["false reject", { color: MISTAKE_COLORS["false reject"], x: [], y: [] }],
+    ["escape", { color: MISTAKE_COLORS.escape, x: [], y: [] }],
+  ]);
+  for (const [index, row] of rows.entries()) {
+    const [value, group] = [valueNamed(row.values, name), groups.get(row.mistake ?? row.verdict)];
+    if (typeof value !== "number" || !Number.isFinite(value)) continue;
+    group?.x.push(index);
+    group?.y.push(value);
+  }
+  const series = [...groups]
+    .filter(([, { x }]) => x.length > 0)
+    .map(([name, points]): Series => ({ style: "dots", name, ...points }));
+  if (series.length === 0) return undefined;
+  return { type: "chart", series, xLabel: "image", yLabel: name, guides: guidesOf(checks[name]) };
+}
+
+function tableOf(study: Study, names: readonly string[]): TablePanel {
+  const rows = study.rows.toSorted((a, b) => urgencyOf(a) - urgencyOf(b));
+  const labels = study.good + study.bad > 0 ? ["label"] : [];
+  const headings = ["file", "verdict", ...labels, "reason", ...names];
+  return {
+    type: "table",
+    columns: [...headings.map((name) => ({ name })), { name: "time", unit: "ms", digits: 1 }],
+    length: rows.length,
+    row(index) {
+      const { file, verdict, mistake, label, reason, values, milliseconds } = rows[
+        index
+      ] as StudyRow;
+      const cells = names.map((name) => valueNamed(values, name));
+      return [file, mistake ?? verdict, ...labels.map(() => label), reason, ...cells, milliseconds];
+    },
+  };
+}
+
+function rateLine(count: number, trials: number, mistake: string, label: string): string[] {
+  if (trials === 0) return [];
+  const bound = Number((100 * rateBound(count, trials)).toPrecision(2));
+  return [
+    `${counted(count, mistake)} among ${counted(trials, `${label} image`)}: the true rate is at ` +
+      `most ${bound}%, with 95% confidence.`,
+  ];
+}
+
+function timeLine(rows: readonly StudyRow[]): string[] {
+  const times = rows.flatMap((row) => (row.verdict === "error" ? [] : row.milliseconds));
+  times.sort((a, b) => a - b);
+  const [typical, longest] = [times[times.length >> 1], times.at(-1)];
+  if (typical === undefined || longest === undefined) return [];
+  const text = (time: number): string => `${brief(Number(time.toPrecision(3)))} ms`;
+  return [`An inspection takes ${text(typical)} in the median, and ${text(longest)} at most.`];
+}
+
+function present(study: Study, checks: Checks, gallery: Gallery): Presentation {
+  const { rows, passed, failed, errors, good, bad, escapes, falseRejects, missing } = study;
+  const given = namesIn(rows);
+  const names = [...new Set([...Object.keys(checks), ...given])].filter((name) => given.has(name));
+  const checked = names.filter((name) => Object.hasOwn(checks, name));
+  const charts = (checked.length > 0 ? checked : names.slice(0, MOST_VALUE_COLUMNS))
+    .flatMap((name) => chartOf(rows, name, checks) ?? [])
+    .slice(0, MOST_CHARTS);
+  const lines = [
+    ...study.notes,
+    ...rateLine(escapes, bad, "escape", "bad"),
+    ...rateLine(falseRejects, good, "false reject", "good"),
+    ...timeLine(rows),
+  ];
+  const counts = [
+    `${passed} passed`,
+    `${failed} failed`,
+    ...(errors > 0 ? [counted(errors, "error")] : []),
+  ];
+  const summary = [
+    `${counted(rows.length, "image")}: ${counts.join(", ")}`,
+    good + bad > 0 && `${counted(escapes, "escape")}, ${counted(falseRejects, "false reject")}`,
+    missing > 0 && `${counted(missing, "image")} not inspected`,
+  ];
+  const table = tableOf(study, names.slice(0, MOST_VALUE_COLUMNS));
+  const panels: Panel[] = [{ type: "text", lines }, ...gallery.panels(), ...charts, table];
+  return { summary: summary.filter(Boolean).join("; "), panels };
+}
+
+// Rows from an earlier run have no thumbnail yet. Their files may since have gone.
+async function completeGallery(
+  gallery: Gallery,
+  root: string,
+  rows: readonly StudyRow[],
+): Promise<void> {
+  for (const row of rows
+    .toSorted((a, b) => urgencyOf(a) - urgencyOf(b))
+    .slice(0, 2 * GALLERY_SIZE)) {
+    if (!gallery.wants(row)) continue;
+    const image = await imageOf({ file: row.file, source: join(root, row.file) }).catch(
+      () => undefined,
+    );
+    if (image) gallery.add(row, thumbnailOf(image));
+  }
+}
+
+/** The result for some entries, of `expected` that there should be. */
+export async function studyOf(
+  { head, entries, gallery }: Makings,
+  expected: number,
+): Promise<Study> {
+  const { root, checks } = head;
+  const rows = entries.toSorted((a, b) => a.index - b.index).map((entry) => rowOf(entry, checks));
+  await completeGallery(gallery, root, rows);
+  const count = <Key extends keyof StudyRow>(key: Key, value: StudyRow[Key]): number =>
+    rows.reduce((sum, row) => sum + Number(row[key] === value), 0);
+  const totals = {
+    root,
+    rows,
+    passed: count("verdict", "pass"),
+    failed: count("verdict", "fail"),
+    errors: count("verdict", "error"),
+    good: count("label", "good"),
+    bad: count("label", "bad"),
+    escapes: count("mistake", "escape"),
+    falseRejects: count("mistake", "false reject"),
+    missing: Math.max(0, expected - rows.length),
+    notes: [...head.notes, ...unusedCheckNotes(checks, namesIn(rows))],
+  };
+  const study = result<Study>(totals, (shown) => present(shown, checks, gallery));
+  makings.set(study, { head, entries, gallery });
+  return study;
+}

@@ -1,0 +1,114 @@
+import { counted } from "../checks/wording.js";
+import type { ChartPanel, Guide, Panel, Series, TablePanel } from "../result/panels.js";
+import type { Presentation } from "../result/presentation.js";
+import type { Parameter } from "./sweep-grid.js";
+import type { Sweep, SweepRow } from "./types.js";
+import type { Values } from "./values.js";
+import { MISTAKE_COLORS, VERDICT_COLORS } from "./verdict.js";
+
+type Row = SweepRow<Values>;
+
+const mistakesIn = (row: Row): number => row.escapes + row.falseRejects + row.errors;
+
+const settingText = (setting: Values): string =>
+  Object.entries(setting)
+    .map(([name, value]) => `${name} ${value}`)
+    .join(", ");
+
+function positionOf({ name, values, positions }: Parameter, setting: Values): number {
+  return positions[values.indexOf(setting[name] ?? NaN)] ?? NaN;
+}
+
+function axisLabel({ name, values, isOrdered }: Parameter): string {
+  return isOrdered ? name : `${name} (${values.map((value, i) => `${i}: ${value}`).join(", ")})`;
+}
+
+function guideAt(axis: "x" | "y", parameter: Parameter, suggestion: Values | undefined): Guide[] {
+  if (!suggestion) return [];
+  return [
+    { axis, value: positionOf(parameter, suggestion), label: String(suggestion[parameter.name]) },
+  ];
+}
+
+function lineChart({ rows, suggestion }: Sweep<Values>, parameter: Parameter): ChartPanel {
+  const line = { style: parameter.isOrdered ? "line" : "dots", x: parameter.positions } as const;
+  return {
+    type: "chart",
+    series: [
+      {
+        ...line,
+        name: "false rejects",
+        color: MISTAKE_COLORS["false reject"],
+        y: rows.map((row) => row.falseRejects),
+      },
+      { ...line, name: "escapes", color: MISTAKE_COLORS.escape, y: rows.map((row) => row.escapes) },
+    ],
+    xLabel: axisLabel(parameter),
+    yLabel: "images",
+    guides: guideAt("x", parameter, suggestion),
+  };
+}
+
+function mapChart(
+  { rows, suggestion }: Sweep<Values>,
+  across: Parameter,
+  down: Parameter,
+): ChartPanel {
+  const dots = (name: string, color: string, test: (row: Row) => boolean): Series => {
+    const settings = rows.filter(test).map((row) => row.setting);
+    const along = (parameter: Parameter): number[] => settings.map((s) => positionOf(parameter, s));
+    return { style: "dots", name, color, x: along(across), y: along(down) };
+  };
+  const series = [
+    dots("safe", VERDICT_COLORS.pass, (row) => mistakesIn(row) === 0),
+    dots(
+      "false rejects or errors",
+      MISTAKE_COLORS["false reject"],
+      (row) => row.escapes === 0 && mistakesIn(row) > 0,
+    ),
+    dots("escapes", MISTAKE_COLORS.escape, (row) => row.escapes > 0),
+  ];
+  return {
+    type: "chart",
+    series: series.filter(({ x }) => x.length > 0),
+    xLabel: axisLabel(across),
+    yLabel: axisLabel(down),
+    guides: [...guideAt("x", across, suggestion), ...guideAt("y", down, suggestion)],
+  };
+}
+
+function tableOf(rows: readonly Row[], parameters: readonly Parameter[]): TablePanel {
+  const names = parameters.map(({ name }) => name);
+  return {
+    type: "table",
+    columns: [...names, "escapes", "false rejects", "errors"].map((name) => ({ name })),
+    length: rows.length,
+    row(index) {
+      const { setting, escapes, falseRejects, errors } = rows[index] as Row;
+      return [...names.map((name) => setting[name]), escapes, falseRejects, errors];
+    },
+  };
+}
+
+function summaryOf({ suggestion, safe = {} }: Sweep<Values>, best: Row): string {
+  if (!suggestion) {
+    const mistakes = `${counted(best.escapes, "escape")} and ${counted(best.falseRejects, "false reject")}`;
+    return `No setting is safe; the best is ${settingText(best.setting)}, with ${mistakes}`;
+  }
+  const ranges = Object.entries(safe).map(([name, [low, high]]) =>
+    low === high ? `${name} ${low} only` : `${name} ${low} to ${high}`,
+  );
+  return `Suggested: ${settingText(suggestion)}; safe: ${ranges.join(", ")}`;
+}
+
+/** A chart of the mistakes. If no setting is safe, a table of the best ones follows. */
+export function presentSweep(sweep: Sweep<Values>, parameters: readonly Parameter[]): Presentation {
+  const [across, down] = parameters as [Parameter, Parameter?];
+  const ranked = sweep.rows.toSorted(
+    (a, b) => mistakesIn(a) - mistakesIn(b) || a.escapes - b.escapes,
+  );
+  const panels: Panel[] = [down ? mapChart(sweep, across, down) : lineChart(sweep, across)];
+  if (sweep.notes.length > 0) panels.unshift({ type: "text", lines: sweep.notes });
+  if (!sweep.suggestion) panels.push(tableOf(ranked.slice(0, 10), parameters));
+  return { summary: summaryOf(sweep, ranked[0] as Row), panels };
+}

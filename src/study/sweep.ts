@@ -1,0 +1,146 @@
+import { check, checkOptions } from "../checks/check.js";
+import { callback } from "../checks/rules.js";
+import { counted } from "../checks/wording.js";
+import type { Image } from "../image/image.js";
+import { result } from "../result/result.js";
+import { type LabelledItem, type LabelOptions, labelItems, labelRules } from "./labels.js";
+import { withProgress } from "./progress.js";
+import { widestSafeBlock } from "./safe-range.js";
+import { anImageSet, type ImageSet, listSet, readAhead } from "./source.js";
+import { presentSweep } from "./sweep-charts.js";
+import { type Parameter, readParameters, type SweepValues, settingsOf } from "./sweep-grid.js";
+import type { Sweep, SweepRow } from "./types.js";
+import type { Values } from "./values.js";
+import {
+  attempt,
+  type Checks,
+  checkChecks,
+  failureOf,
+  judge,
+  mistakeOf,
+  someChecks,
+  unusedCheckNotes,
+} from "./verdict.js";
+
+/** Options of {@link sweep}. Without `labels`, every image counts as good. */
+export interface SweepOptions extends LabelOptions {
+  /** An image passes if each of these values does. @defaultValue none */
+  readonly checks?: Checks;
+}
+
+/** One value for each parameter of a sweep. */
+export type SweepSetting<Parameters> = {
+  readonly [Name in keyof Parameters]: Parameters[Name] extends readonly (infer Item)[]
+    ? Item
+    : number;
+};
+
+type Tally = { -readonly [Key in keyof SweepRow<Values>]: SweepRow<Values>[Key] };
+type Tried = (image: Image, setting: Values) => unknown;
+
+const ALONE = { positions: [0], isOrdered: false };
+
+async function tallyMistakes(
+  items: readonly LabelledItem[],
+  settings: readonly Values[],
+  inspect: Tried,
+  checks: Checks,
+): Promise<{ rows: Tally[]; notes: string[] }> {
+  const rows = settings.map((setting) => ({ setting, escapes: 0, falseRejects: 0, errors: 0 }));
+  const [names, unread] = [new Set<string>(), [] as string[]];
+  let thrown: string | undefined;
+  await withProgress(items.length * rows.length, "inspection", async (progress) => {
+    for (const [{ label }, reading] of readAhead(items)) {
+      const image = await reading.catch((error) => void unread.push(failureOf(error).error ?? ""));
+      for (const row of rows) {
+        if (image) {
+          const outcome = await attempt(() => inspect(image, row.setting));
+          const mistake = mistakeOf(judge(outcome, checks).verdict, label);
+          if (mistake) row[mistake === "escape" ? "escapes" : "falseRejects"]++;
+          if (outcome.error !== undefined) row.errors++;
+          thrown ??= outcome.error;
+          for (const name in outcome.values) names.add(name);
+        }
+        await progress.advance();
+      }
+    }
+  });
+  if (unread.length === items.length)
+    throw new Error(`sweep: no image could be read. ${unread[0]}`);
+  const notes = unusedCheckNotes(checks, names);
+  if (unread.length > 0) notes.push(`Left out ${counted(unread.length, "file")}. ${unread[0]}`);
+  if (thrown !== undefined) notes.push(`The inspection threw, first with: ${thrown}`);
+  return { rows, notes };
+}
+
+function suggest(
+  parameters: readonly Parameter[],
+  rows: readonly Tally[],
+): Pick<Sweep<Values>, "suggestion" | "safe" | "notes"> {
+  const [across = ALONE, down = ALONE] = parameters;
+  const block = widestSafeBlock(across, down, (column, line) => {
+    const row = rows[line * across.positions.length + column];
+    return row !== undefined && row.escapes + row.falseRejects + row.errors === 0;
+  });
+  if (!block) return { notes: [] };
+  const [suggestion, safe, notes]: [[string, unknown][], [string, unknown][], string[]] = [
+    [],
+    [],
+    [],
+  ];
+  for (const [i, { name, values, isOrdered }] of parameters.entries()) {
+    const { first, last, middle } = block[i === 0 ? 0 : 1];
+    suggestion.push([name, values[middle]]);
+    safe.push([name, [values[first], values[last]]]);
+    if (isOrdered && values.length > 1 && (first === 0 || last === values.length - 1)) {
+      notes.push(
+        `The safe range of ${name} reaches an end of what was tried, so it may go further.`,
+      );
+    }
+  }
+  const entries = { suggestion: Object.fromEntries(suggestion), safe: Object.fromEntries(safe) };
+  return { ...(entries as Pick<Sweep<Values>, "suggestion" | "safe">), notes };
+}
+
+/**
+ * Tries every setting of one or two parameters on a set of images, charts the escapes and false
+ * rejects, and suggests the middle of the widest range that has none. Each file is read once.
+ *
+ * @example
+ * const { suggestion } = await sweep(
+ *   "parts",
+ *   { level: { from: 40, to: 200, step: 10 } },
+ *   (image, { level }) => findParticles(threshold(image, { max: level })),
+ *   { checks: { length: 3 }, labels: "folders" },
+ * );
+ */
+export async function sweep<const Parameters extends Readonly<Record<string, SweepValues>>>(
+  images: ImageSet,
+  parameters: Parameters,
+  inspect: (image: Image, setting: SweepSetting<Parameters>) => unknown,
+  options: SweepOptions = {},
+): Promise<Sweep<SweepSetting<Parameters>>> {
+  check("sweep", "images", images, anImageSet);
+  const axes = readParameters(parameters);
+  check("sweep", "inspect", inspect, callback);
+  checkOptions("sweep", options, { checks: someChecks, ...labelRules });
+  const { checks = {}, labels } = options;
+  checkChecks("sweep", checks);
+  const set = await labelItems("sweep", await listSet("sweep", images), options);
+  const items = labels
+    ? set.items.filter(({ label }) => label)
+    : set.items.map((item): LabelledItem => ({ ...item, label: "good" }));
+  const { rows, notes } = await tallyMistakes(items, settingsOf(axes), inspect as Tried, checks);
+  if (!items.some(({ label }) => label === "bad")) {
+    notes.push("No image is labelled bad, so escapes cannot show.");
+  }
+  const advice = suggest(axes, rows);
+  const swept = {
+    ...advice,
+    rows: rows.map((row) => Object.freeze(row)),
+    notes: [...set.notes, ...notes, ...advice.notes],
+  };
+  return result<Sweep<Values>>(swept, (shown) => presentSweep(shown, axes)) as Sweep<
+    SweepSetting<Parameters>
+  >;
+}
