@@ -73,7 +73,8 @@ async function besideScikitImage(binary: g.Image): Promise<void> {
       "skimage.segmentation.watershed(-depths, connectivity=2, mask=binary > 0)",
     ],
   ];
-  for (const [name, work, statement] of rows) await race(name, ours(work), peer(statement), 3);
+  for (const [name, work, statement] of rows)
+    await race(name, ours(work), peer(statement), name.includes("target") ? 1 : 3);
 }
 
 /** Four times the pixels should take four times as long. */

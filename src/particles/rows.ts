@@ -26,9 +26,9 @@ export function mappingOf({ set, source }: Omit<Survey, "names">): WorldMapping 
   return set.image.calibration ?? source?.calibration;
 }
 
-/** All that a survey measures, the basic measurements first. */
+/** All that a survey measures. What was asked for goes before the box, where a table shows it. */
 export function namesOf({ names }: Survey): Measurement[] {
-  return [...new Set([...BASIC_MEASUREMENTS, ...names])];
+  return [...new Set<Measurement>(["label", "area", "x", "y", ...names, ...BASIC_MEASUREMENTS])];
 }
 
 type RowMaker = (index: number, columns: readonly ArrayLike<unknown>[]) => Row;

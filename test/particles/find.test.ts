@@ -115,10 +115,9 @@ test("results do not depend on the number of threads, and survive JSON", () => {
 test("only what measure lists is added", () => {
   const basic = ["label", "area", "x", "y", "left", "top", "width", "height"];
   expect(Object.keys(findParticles(box)[0])).toEqual(basic);
-  expect(Object.keys(findParticles(box, { measure: ["heywood"] })[0])).toEqual([
-    ...basic,
-    "heywood",
-  ]);
+  expect(Object.keys(findParticles(box, { measure: ["heywood"] })[0])).toEqual(
+    basic.toSpliced(4, 0, "heywood"),
+  );
 });
 
 test("a label image keeps touching particles apart, under their own labels", () => {

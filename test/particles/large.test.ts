@@ -1,3 +1,4 @@
+import { getHeapStatistics } from "node:v8";
 import { expect, test } from "vitest";
 import * as g from "../../src/index.js";
 import { DISPLAY } from "../../src/result/presentation.js";
@@ -36,6 +37,14 @@ test("a million particles show as a summary", async () => {
   const bundle = await found[DISPLAY]();
   expect(bundle["text/plain"]).toContain("1,000,000 particles of area 1 px²");
   expect(JSON.stringify(bundle).length).toBeLessThan(1e6);
+});
+
+test("a list that would fill the heap is refused, but its image can be filtered", () => {
+  // Each measurement of a particle takes at least a slot and a boxed number.
+  const count = getHeapStatistics().heap_size_limit / (60 * 24) / 2;
+  const specks = WORST_CASES["single pixels"](2 * Math.ceil(Math.sqrt(count)));
+  expect(() => g.findParticles(specks, { measure: "all" })).toThrow(/GB.*filterParticles/);
+  expect(g.findParticles(g.filterParticles(specks, { area: { min: 2 } }))).toEqual([]);
 });
 
 test("a selection shows just its own particles, outlined, numbered and listed", async () => {

@@ -31,6 +31,16 @@ describe.each(REGIONS)("a $type", (region) => {
     }
   });
 
+  test("limits a filter, a threshold and a particle search alike", () => {
+    const photo = noiseImage(size.width, size.height);
+    const inside = (a: g.Image, b: ArrayLike<number>) =>
+      a.data.map((v, i) => (mask.data[i] ? v : b[i]));
+    expectPixels(g.median(photo, { roi: region }), inside(g.median(photo), photo.data));
+    const bright = inside(g.threshold(photo), mask.data);
+    expectPixels(g.threshold(photo, { roi: region }), bright);
+    expectPixels(g.particlesToMask(g.findParticles(g.threshold(photo), { roi: region })), bright);
+  });
+
   test("has the box of its pixels", () => {
     const set = [...mask.data.keys()].filter((i) => mask.data[i]);
     const [xs, ys] = [set.map((i) => i % 64), set.map((i) => i >> 6)];
