@@ -1,21 +1,26 @@
 import { checkOptions } from "../checks/check.js";
+import type { Axes } from "../geometry/axes.js";
 import { type Distance, distanceBetween, reportDistance } from "../geometry/dimensions.js";
 import { asLine } from "../geometry/report.js";
 import {
   advance,
+  angleOf,
   dot,
   footOf,
+  gap,
   midpoint,
   minus,
   type Segment,
   unitAlong,
   xy,
 } from "../geometry/vectors.js";
+import type { WorldMapping } from "../image/calibration.js";
 import type { Image } from "../image/image.js";
 import type { Mark } from "../result/marks.js";
 import { result } from "../result/result.js";
 import { offsetPoint } from "../roi/angles.js";
-import type { Point, Rect, RotatedRect } from "../roi/types.js";
+import { asRotatedRect } from "../roi/outline.js";
+import type { Point, Rect, RotatedRect, Transform } from "../roi/types.js";
 import { placeRectangle, rakeLayout, runsAcross, runsBackward } from "./layouts.js";
 import {
   aRakeDirection,
@@ -74,6 +79,20 @@ function findFaces(
   return { layout, near: firsts, far: hasTwoSides ? lasts : [] };
 }
 
+// Under tilt, a side turns by another angle in the picture than the side that located the part. So
+// the jaws turn as the part did in the world, if both systems say. The result counts as `angleOf` does.
+function worldTurn({ yAxis }: WorldMapping, transform?: Transform): number | undefined {
+  const [from, to]: (Partial<Axes> | undefined)[] = [transform?.reference, transform?.current];
+  const turn = (to?.world?.angle ?? NaN) - (from?.world?.angle ?? NaN);
+  if (!Number.isFinite(turn) || from?.yAxis !== to?.yAxis) return undefined;
+  return yAxis === "up" ? -turn : turn;
+}
+
+function turnedTo({ start, end }: Segment, angle: number): Segment {
+  const [middle, half] = [midpoint(start, end), gap(start, end) / 2];
+  return { start: offsetPoint(middle, angle, -half, 0), end: offsetPoint(middle, angle, half, 0) };
+}
+
 function clamp(
   caller: string,
   image: Image,
@@ -91,15 +110,23 @@ function clamp(
   const toPlane = (point: Point): Point => calibration?.toWorld(point) ?? point;
   const toPixel = (point: Point): Point => xy(calibration?.toPixel(point) ?? point);
   const { direction = "leftToRight" } = options;
-  const at = (along: number, across: number): Point =>
+  const at = (box: RotatedRect, along: number, across: number): Point =>
     toPlane(
       runsAcross(direction)
-        ? offsetPoint(area, area.angle, along, across)
-        : offsetPoint(area, area.angle, across, along),
+        ? offsetPoint(box, box.angle, along, across)
+        : offsetPoint(box, box.angle, across, along),
     );
   const half = (runsAcross(direction) ? area.height : area.width) / 2;
-  const centreLine = { start: at(0, -half), end: at(0, half) };
-  const ahead = at(runsBackward(direction) ? -half : half, 0);
+  const lineOf = (box: RotatedRect): Segment => ({
+    start: at(box, 0, -half),
+    end: at(box, 0, half),
+  });
+  const turn = calibration && worldTurn(calibration, options.transform);
+  const centreLine =
+    turn === undefined
+      ? lineOf(area)
+      : turnedTo(lineOf(area), angleOf(lineOf(asRotatedRect(shape))) + turn);
+  const ahead = at(area, runsBackward(direction) ? -half : half, 0);
   const normal = unitAlong({ start: footOf(ahead, centreLine), end: ahead });
   const extreme = (points: readonly Point[], sign: number): Point =>
     points.map(toPlane).reduce((a, b) => (sign * dot(minus(b, a), normal) > 0 ? b : a));

@@ -18,13 +18,13 @@ import {
   measureDistance,
   perpendicular,
 } from "../../src/geometry/index.js";
-import { gap } from "../../src/geometry/vectors.js";
+import { angleOf, gap } from "../../src/geometry/vectors.js";
 import { extract } from "../../src/image/index.js";
 import { learnPattern, matchPattern } from "../../src/match/index.js";
 import { findParticles } from "../../src/particles/index.js";
 import { threshold } from "../../src/process/pixels/index.js";
 import { presentationOf } from "../../src/result/result.js";
-import { annulus, line, rect } from "../../src/roi/index.js";
+import { annulus, line, rect, rotatedRect } from "../../src/roi/index.js";
 import * as simulate from "../../src/simulate/index.js";
 import { worst } from "../support/edges.js";
 
@@ -105,6 +105,27 @@ test("search areas follow the part", () => {
   });
   expect(hole?.world?.diameter).toEqual(mm(12));
 });
+
+test.each(["down", "up"] as const)(
+  "clamp jaws turn with the part in a world with y %s",
+  (yAxis) => {
+    const frame = (angle: number) =>
+      calibrate(
+        simulate.bracket({ ...lens, angle, noise: 0 }).image,
+        calibration.withAxes({ yAxis }),
+      );
+    const wall = measureDistance(at(4, -10), at(4, -18));
+    const slot = rotatedRect({ ...at(4, -14), width: 110, height: 40, angle: angleOf(wall) - 90 });
+    const reference = findCoordinateSystem(frame(0), [bottomSide, leftSide]);
+    for (const moved of [frame(-6), frame(6)]) {
+      const current = findCoordinateSystem(moved, [bottomSide, leftSide]);
+      if (!reference || !current) return expect.fail("not located");
+      expect(
+        clampInside(moved, slot, { transform: { reference, current } })?.world?.distance,
+      ).toEqual(mm(14));
+    }
+  },
+);
 
 test("a pattern carries search areas to any pose, and its match is in the world", () => {
   const outline = box(0, 0, 440, 260);
