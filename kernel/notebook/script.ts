@@ -30,9 +30,28 @@ const silentTslab: Plugin = {
   },
 };
 
+/** Nor have charts: Plot would fail for want of a document, so each of its calls gives nothing. */
+const silentPlot: Plugin = {
+  name: "plot",
+  setup(bundler) {
+    const contents = `const nothing = new Proxy(() => {}, {
+        get: (_, name) => (name === "then" || typeof name === "symbol" ? undefined : nothing),
+        apply: () => nothing,
+      });
+      module.exports = Object.create(nothing);`;
+    bundler.onResolve({ filter: /^@observablehq\/plot$/ }, ({ path }) => ({
+      path,
+      namespace: "no",
+    }));
+    bundler.onLoad({ filter: /^/, namespace: "no" }, () => ({ contents }));
+  },
+};
+
+const LEFT_OUT = ["skip-execution", "skip-export", "raises-exception"];
+
 function parseChecked(cell: Cell, index: number): SourceFile {
-  const isRun = cell.cell_type === "code" && !hasTag(cell, "skip-execution");
-  const tree = parseCell(isRun && !hasTag(cell, "raises-exception") ? cell.source : "");
+  const isKept = cell.cell_type === "code" && !LEFT_OUT.some((tag) => hasTag(cell, tag));
+  const tree = parseCell(isKept ? cell.source : "");
   const settings = { compilerOptions, reportDiagnostics: true };
   const [fault] = ts.transpileModule(tree.text, settings).diagnostics ?? [];
   if (!fault) return tree;
@@ -58,7 +77,8 @@ function headings({ cell_type, source }: Cell): string {
 /** Copies in the local files that the code imports, as Node reads neither TypeScript nor bare paths. */
 async function withLocalFiles(code: string, folder: string): Promise<string> {
   const { importedFiles } = ts.preProcessFile(code, true, true);
-  if (!importedFiles.some(({ fileName }) => /^[./]|^tslab$/.test(fileName))) return code;
+  if (!importedFiles.some(({ fileName }) => /^[./]|^tslab$|^@observablehq\/plot$/.test(fileName)))
+    return code;
   const { outputFiles } = await build({
     stdin: { contents: code, resolveDir: folder, sourcefile: "notebook" },
     absWorkingDir: folder,
@@ -69,7 +89,7 @@ async function withLocalFiles(code: string, folder: string): Promise<string> {
     target: "node20",
     charset: "utf8",
     treeShaking: false,
-    plugins: [silentTslab],
+    plugins: [silentTslab, silentPlot],
     write: false,
     logLevel: "silent",
   }).catch(({ errors, message }) => {

@@ -46,7 +46,7 @@ export function learnGridCalibration(image: Image, options: GridCalibrationOptio
   checkOptions(CALLER, options, {
     pitch: required(aStep),
     ...learnRules,
-    dots: oneOf(["dark", "light"]),
+    dots: oneOf(["bright", "dark"]),
     range: range(),
   });
   const roi = learningRegion(CALLER, options);

@@ -20,7 +20,7 @@ import { growLattice, Lattice } from "./lattice.js";
 /** What the user knows about the dots. */
 export interface DotOptions {
   /** Their shade against the ground. @defaultValue whichever gives a grid */
-  readonly dots?: "dark" | "light";
+  readonly dots?: "bright" | "dark";
   /** Gray levels that hold the dots and not the ground, for a grid that is not found otherwise. */
   readonly range?: readonly [number, number];
 }

@@ -1,5 +1,5 @@
 export type { PixelArray } from "../native/pixels.js";
-export type { Resampling } from "../native/warp.js";
+export type { Interpolation } from "../native/warp.js";
 export {
   copyImage,
   type FillOptions,

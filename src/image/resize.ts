@@ -1,6 +1,6 @@
 import { check, checkOptions } from "../checks/check.js";
 import { integer, oneOf, positive } from "../checks/rules.js";
-import { type Axis, type Resampling, warpKernels } from "../native/warp.js";
+import { type Axis, type Interpolation, warpKernels } from "../native/warp.js";
 import { anImage, checkImage, side } from "./checks.js";
 import type { Image } from "./image.js";
 import { defaultInterpolation, type Move, moveImage } from "./move.js";
@@ -15,7 +15,7 @@ export interface ResizeOptions extends IntoOptions {
   /** A factor for both sides: 0.5 halves them. */
   readonly scale?: number;
   /** @defaultValue "bilinear"; "nearest" for binary, labels and hsl */
-  readonly interpolation?: Resampling;
+  readonly interpolation?: Interpolation;
 }
 
 /** Options of {@link zoom}. */
@@ -42,7 +42,7 @@ export function axisMove(
   height: number,
   x: Axis,
   y: Axis,
-  method: Resampling,
+  method: Interpolation,
 ): Move {
   const write: Move["write"] = (source, target) =>
     warpKernels.resample(source, target, x, y, method);

@@ -68,7 +68,7 @@ export abstract class LearnedTemplate {
   /** One line, such as "96x44 gray pattern". */
   abstract toString(): string;
 
-  /** A description without the pixels. To keep a pattern, use `savePattern`. */
+  /** A description without the pixels. To keep a pattern, use `writePattern`. */
   toJSON(): string {
     return this.toString();
   }

@@ -1,7 +1,7 @@
 // What `selectRoi` and `tune` in the kernel and their views in the browser say to each other.
 import type { Region } from "../roi/types.js";
 import type { Scene } from "./scene.js";
-import type { Tool } from "./tools.js";
+import type { RoiTool } from "./tools.js";
 
 /** Whether and where a widget's values are kept, and what went wrong with that. */
 export interface SaveStatus {
@@ -12,7 +12,7 @@ export interface SaveStatus {
 /** What a view of `selectRoi` starts from. */
 export interface SelectionState {
   readonly name?: string;
-  readonly tools: readonly Tool[];
+  readonly tools: readonly RoiTool[];
   readonly multiple: boolean;
   readonly initial?: Region;
   readonly region?: Region;
@@ -32,7 +32,7 @@ export type ControlSpec = { readonly label?: string; readonly initial: unknown }
   | ({ readonly type: "slider" | "range" | "number" } & Limits)
   | { readonly type: "choice" | "image"; readonly choices: readonly (string | number)[] }
   | { readonly type: "toggle" }
-  | { readonly type: "region"; readonly tools: readonly Tool[]; readonly multiple: boolean }
+  | { readonly type: "region"; readonly tools: readonly RoiTool[]; readonly multiple: boolean }
 );
 
 /** The stored value of each control. */

@@ -6,10 +6,10 @@ import { contoursOf } from "../roi/contours.js";
 import { extentOf } from "../roi/outline.js";
 import { aRegion } from "../roi/rules.js";
 import type { Region } from "../roi/types.js";
-import { TOOL_TYPES, type Tool } from "./tools.js";
+import { type RoiTool, TOOL_TYPES } from "./tools.js";
 
 /** A region that the tools could have drawn. */
-export function drawableBy(tools: readonly Tool[], multiple: boolean): Rule<Region> {
+export function drawableBy(tools: readonly RoiTool[], multiple: boolean): Rule<Region> {
   const types = [...new Set<string>(tools.map((tool) => TOOL_TYPES[tool]))];
   return refined(
     aRegion,

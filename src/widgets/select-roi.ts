@@ -16,7 +16,7 @@ import type { SelectionState } from "./messages.js";
 import { aName, RecipeEntry } from "./recipe/entry.js";
 import { drawableBy, missesImage, plainRegion } from "./regions.js";
 import { Stage } from "./stage.js";
-import { type TOOL_TYPES, TOOLS, type Tool } from "./tools.js";
+import { type RoiTool, type TOOL_TYPES, TOOLS } from "./tools.js";
 import { handler, Widget } from "./widget.js";
 
 /** What may be drawn, and where it is kept. */
@@ -26,7 +26,7 @@ export interface SelectRoiOptions {
   /** The region until one is drawn or saved. @defaultValue none */
   readonly initial?: Region;
   /** The tools on offer. They also narrow the type of `value`. @defaultValue all */
-  readonly tools?: readonly Tool[];
+  readonly tools?: readonly RoiTool[];
   /** Lets Ctrl add contours, which make a `group`. @defaultValue true, unless `tools` is given */
   readonly multiple?: boolean;
 }
@@ -136,7 +136,7 @@ class Selection {
  * @example
  * const ring = selectRoi(image, { name: "bore", tools: ["annulus"] });
  */
-export function selectRoi<T extends Tool>(
+export function selectRoi<T extends RoiTool>(
   image: object,
   options: SelectRoiOptions & { readonly tools: readonly T[]; readonly multiple?: false },
 ): RoiSelection<Extract<Contour, { readonly type: (typeof TOOL_TYPES)[T] }>>;

@@ -16,10 +16,10 @@ export const TOOL_TYPES = {
 } as const satisfies Record<string, Contour["type"]>;
 
 /** A drawing tool. The freehand ones give a `polyline` and a `polygon`. */
-export type Tool = keyof typeof TOOL_TYPES;
+export type RoiTool = keyof typeof TOOL_TYPES;
 
 /** Every tool. */
-export const TOOLS = Object.keys(TOOL_TYPES) as readonly Tool[];
+export const TOOLS = Object.keys(TOOL_TYPES) as readonly RoiTool[];
 
 /** The most points in a drawn region. */
 export const MOST_POINTS = 20_000;

@@ -61,12 +61,15 @@ test("every export answers bad arguments with a result or a clear error", {
     for (const entry of entries) {
       if ("call" in entry) [call, calls] = [entry.call, calls + 1];
       else if ("fault" in entry)
-        faults.set(`${call.split("(")[0]} ${entry.fault.slice(0, 32)}`, `${call}: ${entry.fault}`);
+        faults.set(
+          `${call.split("(")[0]} ${entry.fault.slice(0, 32)}`,
+          `${entry.fault} <- ${call}`,
+        );
       else if (wanted.delete(entry.done) && !entry.worked) neverWorked.push(fullName(entry.done));
     }
     if (status === 0) break;
     fatal.push(call);
-    faults.set(call, `${call}: DIED: ${stderr.slice(0, 600)}`);
+    faults.set(call, `The process died: ${stderr.slice(0, 600)} <- ${call}`);
   }
   console.log(
     `${calls} calls of ${total} functions. No sound arguments were found for: ${neverWorked.join(", ")}`,

@@ -6,7 +6,9 @@ import { Worker } from "node:worker_threads";
 import * as library from "../../src/index.js";
 import { seededRandom } from "../../src/simulate/random.js";
 import { Arguments, FIRST_IMAGE, type Pool, pick, type Random } from "./arguments.js";
+import { answerOrStop, DEVICES, stopped } from "./devices.js";
 import type { Callable, Field } from "./shapes.js";
+import { STARTS } from "./starts.js";
 
 /** What to do; the process's argument names a file that holds it. */
 export interface Plan {
@@ -59,7 +61,7 @@ function describe(value: unknown): string {
 
 function remember({ gives }: Callable, result: unknown): void {
   const value = Array.isArray(result) && gives.length > 0 ? result[0] : result;
-  if (Object(value) !== value) return;
+  if (Object(value) !== value || gives.some((name) => name in DEVICES || name === "Image")) return;
   for (const name of gives) pool.set(name, [...(pool.get(name) ?? []), value].slice(0, 12));
 }
 
@@ -76,15 +78,18 @@ async function attempt(callable: Callable, self: unknown, record: object) {
   const timer = new AbortController();
   try {
     const result = Reflect.apply(method as () => unknown, self, args);
-    if (!(result instanceof Promise)) return { result };
+    if (!(result instanceof Promise)) return { result: await stopped(result) };
+    if (owner && owner in DEVICES) return { result: await answerOrStop(result) };
     const late = delay(WAIT_MS, undefined, timer).then(
       () => log({ fault: "never answered" }),
       () => {},
     );
-    return { result: await Promise.race([result, late]) };
+    return { result: await stopped(await Promise.race([result, late])) };
   } catch (error) {
     const message = error instanceof Error ? error.message : "";
-    const isNamed = message.includes(name.replace(/.*\./, ""));
+    // One that hands its work on may let the other export speak.
+    const isNamed =
+      message.includes(name.replace(/.*\./, "")) || message.replace(/:.*/s, "") in library;
     if (!isNamed || message.length > 1000 || RAW_ERROR.test(message))
       log({ fault: String(error).slice(0, 200) });
     return undefined;
@@ -97,18 +102,17 @@ async function attempt(callable: Callable, self: unknown, record: object) {
 async function findSound(callable: Callable, most: number) {
   const random = randomFor(callable.name);
   const maker = new Arguments(random, pool);
-  const owners =
-    callable.owner === "Image"
-      ? [FIRST_IMAGE]
-      : callable.owner
-        ? pool.get(callable.owner)
-        : [library];
+  const { name, owner, parameters } = callable;
+  const device = await DEVICES[owner ?? ""]?.();
+  const owners = device ? [device] : owner ? pool.get(owner) : [library];
+  const start = (owner ? undefined : await STARTS[name]?.()) ?? [];
+  const given = Object.fromEntries(start.map((value, index) => [parameters[index]?.name, value]));
   const found: { self: unknown; record: object }[] = [];
   let last: (typeof found)[number] | undefined;
   for (let tries = 0; owners && tries < SEARCH_TRIES && found.length < most; tries++) {
     last = {
       self: pick(random, owners),
-      record: maker.fields(callable.parameters, tries % 4 ? 0.3 : 0),
+      record: { ...maker.fields(parameters, tries % 4 ? 0.3 : 0), ...given },
     };
     const outcome = await attempt(callable, last.self, last.record);
     if (!outcome) continue;
@@ -152,6 +156,9 @@ async function spoil(callable: Callable): Promise<boolean> {
 const workerData = { counter, mostSeconds: plan.mostSeconds, mostBytes: 2 ** 31 };
 new Worker(new URL("watchdog.mjs", import.meta.url), { workerData, execArgv: [] });
 await library.writeImage("dots.png", FIRST_IMAGE);
+pool
+  .set("Image", [FIRST_IMAGE])
+  .set("Camera", [await library.openCamera("dots.png", { loop: true })]);
 const needed = JSON.stringify(
   plan.wanted.map((index) => plan.callables[index]).map((one) => [one?.owner, one?.parameters]),
 );

@@ -41,10 +41,8 @@ const isMethod = ({ flags, name }: ts.Symbol) =>
 export function callablesOf({ checker, exports }: Surface): Callable[] {
   function structureOf(type: ts.Type, depth: number): Shape {
     const inner = (part: ts.Type) => shapeOf(part, depth + 1);
-    if (type.isUnion()) {
-      const parts = type.types.filter(({ flags }) => !(flags & ts.TypeFlags.Undefined));
-      return { is: "union", parts: parts.map((part) => shapeOf(part, depth)) };
-    }
+    if (type.isUnion())
+      return { is: "union", parts: type.types.map((part) => shapeOf(part, depth)) };
     if (type.isLiteral()) return { is: "literal", value: type.value };
     if (type.flags & ts.TypeFlags.BooleanLiteral)
       return { is: "literal", value: type === checker.getTrueType() };
@@ -81,7 +79,8 @@ export function callablesOf({ checker, exports }: Surface): Callable[] {
       given.flags & ts.TypeFlags.Instantiable
         ? (checker.getBaseConstraintOfType(given) ?? given)
         : given;
-    return { ...structureOf(type, depth), name: nameOf(type) };
+    const defined = type.isUnion() ? checker.getNonNullableType(type) : type;
+    return { ...structureOf(defined, depth), name: nameOf(defined) };
   }
 
   function namesOf(type: ts.Type): string[] {

@@ -92,7 +92,9 @@ describe("simulated grids", () => {
     });
     const inside = ({ x, y }: Point) => x > 99.5 && x < 299.5 && y > 79.5 && y < 229.5;
     expect(points).toHaveLength(plain.points.filter(inside).length);
-    expect(() => learnGridCalibration(scene.image, { pitch: 8, dots: "light" })).toThrow(/no grid/);
+    expect(() => learnGridCalibration(scene.image, { pitch: 8, dots: "bright" })).toThrow(
+      /no grid/,
+    );
   });
 
   test("it shows its dots and their residuals", () => {

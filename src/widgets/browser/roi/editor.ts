@@ -2,7 +2,7 @@ import { drawMarks, ROLE_COLORS } from "../../../display/draw/marks.js";
 import { toScreen } from "../../../display/draw/viewport.js";
 import { contoursOf } from "../../../roi/contours.js";
 import type { Contour, Point, Region } from "../../../roi/types.js";
-import { TOOL_TYPES, type Tool } from "../../tools.js";
+import { type RoiTool, TOOL_TYPES } from "../../tools.js";
 import { ARROWS, type Drag, type Layer, type Pointer, type Screen } from "../screen.js";
 import { alongAxis, distance, Grid, shifted, tidy, touches } from "./geometry.js";
 import { type Handle, handlesOf } from "./handles.js";
@@ -33,7 +33,7 @@ export class RegionEditor implements Layer {
   #past: (readonly Contour[])[] = [];
   #future: (readonly Contour[])[] = [];
   #sketch: Sketch | undefined;
-  #tool: Tool | undefined;
+  #tool: RoiTool | undefined;
   #screen: Screen | undefined;
 
   /** Called at each change that the user makes; `isFinal` once a drag is over. */
@@ -55,11 +55,11 @@ export class RegionEditor implements Layer {
   }
 
   /** What a press on an empty spot draws. Without a tool it pans. */
-  get tool(): Tool | undefined {
+  get tool(): RoiTool | undefined {
     return this.#tool;
   }
 
-  set tool(tool: Tool | undefined) {
+  set tool(tool: RoiTool | undefined) {
     this.#finishSketch();
     this.#tool = tool;
   }

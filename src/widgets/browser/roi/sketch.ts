@@ -1,5 +1,5 @@
 import type { Contour, Point } from "../../../roi/types.js";
-import { MOST_POINTS, TOOL_TYPES, type Tool } from "../../tools.js";
+import { MOST_POINTS, type RoiTool, TOOL_TYPES } from "../../tools.js";
 import type { Pointer, Screen } from "../screen.js";
 import { alongAxis, distance, Grid } from "./geometry.js";
 
@@ -32,7 +32,7 @@ export class Sketch {
   #to: Pointer;
 
   constructor(
-    readonly tool: Tool,
+    readonly tool: RoiTool,
     from: Pointer,
     private readonly screen: Screen,
   ) {
@@ -113,7 +113,7 @@ export class Sketch {
 }
 
 /** A contour of a tool's kind in the middle of the screen, for those who work without a pointer. */
-export function starterContour(tool: Tool, screen: Screen): Contour | undefined {
+export function starterContour(tool: RoiTool, screen: Screen): Contour | undefined {
   const reach = Math.min(screen.width, screen.height) / screen.scale / 6;
   const at = (u: number, v: number): Pointer => ({
     x: screen.centre.x + u * reach,

@@ -1,12 +1,12 @@
 import { contoursOf } from "../../../roi/contours.js";
 import type { Contour, Region } from "../../../roi/types.js";
-import type { Tool } from "../../tools.js";
+import type { RoiTool } from "../../tools.js";
 import { button, element } from "../dom.js";
 import type { RegionEditor } from "./editor.js";
 import { bearing, distance } from "./geometry.js";
 
 /** The name of each tool, and its icon as a path in a box of 18 by 18. */
-const FACES: Readonly<Record<Tool | "select", readonly [string, string]>> = {
+const FACES: Readonly<Record<RoiTool | "select", readonly [string, string]>> = {
   select: ["Select and pan", "M5 2v12l3.2-3 2.3 5 1.8-.8-2.2-4.9H14z"],
   point: ["Point", "M9 3v12M3 9h12"],
   line: ["Line", "M3 15 15 3"],
@@ -37,11 +37,11 @@ function icon(outline: string): SVGElement {
 /** Buttons that pick an editor's tool. */
 export class Toolbox {
   readonly element = element("div", { class: "bar", role: "group", "aria-label": "Drawing tools" });
-  readonly #buttons = new Map<Tool | undefined, HTMLElement>();
+  readonly #buttons = new Map<RoiTool | undefined, HTMLElement>();
 
   constructor(
     private readonly editor: RegionEditor,
-    tools: readonly Tool[],
+    tools: readonly RoiTool[],
   ) {
     for (const tool of [undefined, ...tools]) {
       const [name, outline] = FACES[tool ?? "select"];
@@ -55,7 +55,7 @@ export class Toolbox {
     this.pick(undefined);
   }
 
-  pick(tool: Tool | undefined): void {
+  pick(tool: RoiTool | undefined): void {
     this.editor.tool = tool;
     for (const [own, face] of this.#buttons) face.ariaPressed = String(own === tool);
   }
