@@ -30,6 +30,12 @@ interface Shown extends WorldMapping, ImageSize {
 
 const lengthOf = ({ x, y }: Point): number => Math.hypot(x, y);
 
+// Smaller for more points, so that the dots themselves stay visible.
+function symbolFor(count: number): "pixel" | "dot" | "cross" {
+  if (count > 3000) return "pixel";
+  return count > 200 ? "dot" : "cross";
+}
+
 function worldAxes(calibration: Shown): Mark[] {
   const { origin, width, height } = calibration;
   const length = (pixelSizeAt(calibration, origin) * Math.min(width, height)) / 6;
@@ -77,7 +83,7 @@ export function calibrationPanels(calibration: Shown, picture?: Image): Panel[] 
       type: "points",
       points: points.map(xy),
       role: "edge",
-      symbol: points.length > 200 ? "dot" : "cross",
+      symbol: symbolFor(points.length),
       lineWidth: 1,
     },
     ...arrows,

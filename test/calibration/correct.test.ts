@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
   calibrate,
@@ -14,7 +15,7 @@ import { convert, createImage, type Image } from "../../src/image/index.js";
 import { offsetPoint } from "../../src/roi/angles.js";
 import { type Point, rect } from "../../src/roi/index.js";
 import * as simulate from "../../src/simulate/index.js";
-import { expectEverywhere, expectPixels, noiseImage } from "../support/images.js";
+import { awkwardSize, expectEverywhere, expectPixels, noiseImage } from "../support/images.js";
 import { lacksPython, python } from "../support/oracle.js";
 
 const { image } = simulate.dotGrid({ width: 500, pitch: 8, distortion: 0.1 });
@@ -152,6 +153,22 @@ image(np.where(np.atleast_3d(ours).any(2, keepdims=True), all, 0))`,
       height: 9,
     });
   });
+
+  test.each(["gray", "rgb"] as const)(
+    "a %s image of any size survives a correction that changes nothing",
+    (kind) => {
+      fc.assert(
+        fc.property(awkwardSize, ({ width, height }) => {
+          const noise = noiseImage(width, height, { kind });
+          expectEverywhere(
+            () => correctImage(calibrate(noise, simpleCalibration(noise, { pixelSize: 0.3 }))),
+            noise,
+          );
+        }),
+        { numRuns: 40 },
+      );
+    },
+  );
 
   test("no calibration, or a horizon in view, says what to do", () => {
     expect(() => correctImage(image)).toThrow(/not calibrated; use calibrate/);
