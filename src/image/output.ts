@@ -1,4 +1,5 @@
 import { sizeText } from "../checks/wording.js";
+import { allocateBytes } from "../native/addon.js";
 import { checkImage } from "./checks.js";
 import { ARRAY_TYPES, CHANNELS, type Depth, type Kind, MAX_BYTES, MAX_SIDE } from "./formats.js";
 import { type Attachments, Image } from "./image.js";
@@ -32,9 +33,7 @@ export function allocateImage(caller: string, blueprint: Blueprint): Image {
         `${MAX_SIDE} pixels a side; work on a smaller one`,
     );
   }
-  // V8 owns this memory, so it is freed even in the middle of a synchronous loop.
-  const { buffer } = Buffer.allocUnsafeSlow(bytes);
-  return new Image({ ...blueprint, data: new ArrayType(buffer, 0, samples) });
+  return new Image({ ...blueprint, data: new ArrayType(allocateBytes(bytes), 0, samples) });
 }
 
 /** Whether writing to one image could change the other. */

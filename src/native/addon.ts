@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import type { RuntimeKernels } from "./runtime.js";
 
+const tunesMemory = process.env.GRATICULE_MALLOPT !== "0";
 const require = createRequire(import.meta.url);
 
 /** A source build if there is one, else a prebuild that fits, else a new source build. */
@@ -30,7 +31,7 @@ function build(root: string): void {
 }
 
 function configure(addon: RuntimeKernels): RuntimeKernels {
-  const { GRATICULE_THREADS, GRATICULE_SIMD, GRATICULE_MALLOPT } = process.env;
+  const { GRATICULE_THREADS, GRATICULE_SIMD } = process.env;
   const threads = Number(GRATICULE_THREADS || Math.min(availableParallelism(), 16));
   if (!Number.isInteger(threads) || threads < 1 || threads > 256) {
     throw new RangeError(
@@ -39,12 +40,19 @@ function configure(addon: RuntimeKernels): RuntimeKernels {
   }
   addon.setThreadCount(threads);
   if (GRATICULE_SIMD) addon.useTarget(GRATICULE_SIMD);
-  if (GRATICULE_MALLOPT !== "0") addon.keepFreedMemory();
+  if (tunesMemory) addon.keepFreedMemory();
   return addon;
 }
 
 /** The addon's controls: SIMD target, threads and interruption. */
 export const runtime: RuntimeKernels = configure(load());
+
+/** Memory that is not cleared. V8 owns it, so it is freed even in the middle of a synchronous loop. */
+export function allocateBytes(length: number): ArrayBufferLike {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  if (tunesMemory && length >= 2 ** 22) runtime.preferHugePages(bytes);
+  return bytes.buffer;
+}
 
 /**
  * The addon, typed as the functions of one file in `native/binding`. They guard memory only:

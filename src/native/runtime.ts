@@ -10,4 +10,6 @@ export interface RuntimeKernels {
   interrupt(): void;
   /** Tells glibc to keep freed image buffers for reuse. Affects the whole process. */
   keepFreedMemory(): void;
+  /** Asks Linux for 2 MB pages behind a buffer that has not been written yet. */
+  preferHugePages(bytes: Uint8Array): void;
 }
