@@ -14,7 +14,7 @@ GRATICULE_FUNCTION(unpackSamples) {
   return call.Nothing();
 }
 
-GRATICULE_FUNCTION(demosaic) {
+GRATICULE_FUNCTION(demosaicFrame) {
   const ImageView mosaic = call[0].Image(), rgb = call[1].Image();
   RequireFormat(mosaic, 1, mosaic.depth == Depth::kU8 ? Depth::kU8 : Depth::kU16);
   RequireFormat(rgb, 3, mosaic.depth);

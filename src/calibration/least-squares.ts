@@ -27,6 +27,7 @@ export class NormalEquations {
     for (let i = 0; i < size; i++) {
       for (let k = 0; k <= i; k++) {
         const value = (products[i * size + k] ?? 0) + (i === k ? ridge : 0);
+        if (!Number.isFinite(value)) return undefined;
         matrix.set(i, k, value).set(k, i, value);
       }
     }

@@ -61,6 +61,6 @@ export function decodePixels(raw: RawPixels): Image {
   if (!pattern) return plane;
   const red = ["RG", "GR", "GB", "BG"].indexOf(pattern);
   const rgb = allocateImage("camera", { ...plane, kind: "rgb" });
-  cameraKernels.demosaic(plane, rgb, red % 2, red >> 1);
+  cameraKernels.demosaicFrame(plane, rgb, red % 2, red >> 1);
   return rgb;
 }

@@ -8,7 +8,7 @@ interface CameraKernels {
     bits: number,
     packing: "continuous" | "pairs",
   ): void;
-  demosaic(mosaic: Pixels, rgb: Pixels, redX: number, redY: number): void;
+  demosaicFrame(mosaic: Pixels, rgb: Pixels, redX: number, redY: number): void;
   reorderToRgb(source: Uint8Array, rgb: Pixels, channels: number, blueFirst: boolean): void;
 }
 

@@ -16,7 +16,12 @@ async function freshCamera(): Promise<Camera> {
 export const DEVICES: Readonly<Record<string, () => Promise<object>>> = {
   Camera: freshCamera,
   Ring: async () => (await freshCamera()).ring(3),
-  Live: async () => live(await freshCamera(), undefined, { frames: 1000 }),
+  async Live() {
+    const view = live(await freshCamera(), undefined, { frames: 1000 });
+    // Closing its camera ends it with an error.
+    view.finished.catch(() => {});
+    return view;
+  },
 };
 
 /** A device's answer. Waiting for a millionth frame is no fault, as long as `stop` ends it. */

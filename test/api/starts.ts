@@ -21,6 +21,21 @@ export const STARTS: Readonly<Record<string, () => unknown[] | Promise<unknown[]
   regionFromJson: () => [g.regionToJson(g.rect(1, 2, 3, 4))],
   replacePlanes: () => [g.convert(image, { kind: "rgb" }), { red: image }],
   setLine: () => [image, g.line(g.point(0, 0), g.point(2, 0)), [1, 2, 3]],
+  gaugeRR: () => [
+    Array.from({ length: 12 }, (_, i) => ({
+      part: i % 3,
+      operator: i % 2,
+      value: (i % 3) + i / 50,
+    })),
+  ],
+  async readPattern() {
+    await g.writePattern("gray pattern.png", g.learnPattern(dot));
+    return ["gray pattern.png"];
+  },
+  async readLabels() {
+    await g.writeCsv("labels.csv", [{ file: "dots.png", label: "good" }]);
+    return ["labels.csv"];
+  },
   async readCalibration() {
     await g.writeCalibration("calibration.json", g.simpleCalibration(image, { pixelSize: 1 }));
     return ["calibration.json"];

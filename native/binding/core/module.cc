@@ -15,6 +15,9 @@ Functions& Registered() {
   return functions;
 }
 
+// A name that two files have both registered.
+const char* repeated_name = nullptr;
+
 // Throws through the C interface, which fails quietly if the engine is being terminated.
 Napi::Value Invoke(const Napi::CallbackInfo& info) {
   const auto& [name, function] = *static_cast<Functions::value_type*>(info.Data());
@@ -37,6 +40,9 @@ Napi::Value Invoke(const Napi::CallbackInfo& info) {
 }
 
 Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
+  if (repeated_name) {
+    throw Napi::Error::New(env, std::string("two bindings are named ") + repeated_name);
+  }
   for (auto& entry : Registered()) {
     exports.Set(entry.first, Napi::Function::New<Invoke>(env, entry.first, &entry));
   }
@@ -46,7 +52,9 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
 }  // namespace
 
 bool Register(const char* name, Function function) {
-  return Registered().emplace(name, function).second;
+  const bool is_new = Registered().emplace(name, function).second;
+  if (!is_new) repeated_name = name;
+  return is_new;
 }
 
 NODE_API_MODULE(graticule, Initialize)

@@ -1,5 +1,5 @@
 // The common settings. Aravis's camera object knows each maker's names for them.
-import { sizeText } from "../../checks/wording.js";
+import { quote, sizeText } from "../../checks/wording.js";
 import type { Box } from "../../roi/types.js";
 import { canDecode } from "../pixel-formats.js";
 import type { CameraSettings } from "../settings.js";
@@ -51,7 +51,7 @@ function setTrigger(camera: Handle, trigger: string): void {
   if (source) attempt("void arv_camera_set_trigger(void *, str)", camera, source);
   else if (trigger !== "off") {
     const choices = ["off", ...sources].join(", ").replace("Software", "software");
-    throw new RangeError(`trigger must be one of ${choices} on this camera, got "${trigger}"`);
+    throw new RangeError(`trigger must be one of ${choices} on this camera, got ${quote(trigger)}`);
   } else if (sources.length > 0) {
     attempt("void arv_camera_clear_triggers(void *)", camera);
     // Clearing leaves the last kind of trigger selected.

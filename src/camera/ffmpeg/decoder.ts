@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
-import { either } from "../../checks/wording.js";
+import { either, quote } from "../../checks/wording.js";
 import type { RawPixels } from "../pixel-formats.js";
 import { scrub } from "../secrets.js";
 import { pamFrames } from "./pam.js";
@@ -25,7 +25,7 @@ export interface Input {
 function outputArguments(version: number, pixelFormat: string | undefined): string[] {
   if (pixelFormat !== undefined && !Object.hasOwn(PIXEL_FORMATS, pixelFormat)) {
     const choices = either(Object.keys(PIXEL_FORMATS).map((name) => `"${name}"`));
-    throw new RangeError(`pixelFormat must be ${choices}, got "${pixelFormat}"`);
+    throw new RangeError(`pixelFormat must be ${choices}, got ${quote(pixelFormat)}`);
   }
   // Given a choice, FFmpeg takes the format that loses least.
   const formats = PIXEL_FORMATS[pixelFormat ?? ""] ?? Object.values(PIXEL_FORMATS).join("|");

@@ -58,11 +58,13 @@ class SimulatedCamera implements Source {
   async configure({ crop: _, ...changes }: CameraSettings): Promise<Status> {
     const settings = { ...this.#settings, ...changes };
     if (!["Mono8", "RGB8"].includes(settings.pixelFormat)) {
-      throw new RangeError(`pixelFormat must be "Mono8" or "RGB8", got "${settings.pixelFormat}"`);
+      throw new RangeError(
+        `pixelFormat must be "Mono8" or "RGB8", got ${quote(settings.pixelFormat)}`,
+      );
     }
     if (!/^(off|software|Line\d)$/.test(settings.trigger)) {
       throw new RangeError(
-        `trigger must be "off", "software" or "Line1", got "${settings.trigger}"`,
+        `trigger must be "off", "software" or "Line1", got ${quote(settings.trigger)}`,
       );
     }
     if (changes.trigger || changes.frameRate) this.#due = 0;
