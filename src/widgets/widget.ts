@@ -64,6 +64,7 @@ function frontEndState(): Record<string, unknown> {
   URL.createObjectURL(new Blob([model.get("_code")], { type: "text/javascript" }))));
 const hook = (name) => (context) => {
   const started = load(context).then((code) => code[name](context));
+  context.model.set("_code", "");
   return () => started.then((end) => end());
 };
 export default { initialize: hook("initialize"), render: hook("render") };`;

@@ -7,7 +7,7 @@ export class NumberField {
   readonly #box: HTMLInputElement;
   readonly #slider: HTMLInputElement;
   #limits: Limits = {};
-  #value = 0;
+  #value = NaN;
 
   /** @param onChange Told whether the user has let go, and so may be finished. */
   constructor(
@@ -20,12 +20,14 @@ export class NumberField {
     this.element = element("div", { class: "field" }, hasSlider && this.#slider, this.#box);
     const take = (input: HTMLInputElement, isFinal: boolean) => {
       const typed = input.valueAsNumber;
-      this.value = Number.isFinite(typed) ? this.#allowed(typed) : this.#value;
+      this.#show(Number.isFinite(typed) ? this.#allowed(typed) : this.#value);
       onChange(this.#value, isFinal);
     };
     this.#slider.addEventListener("input", () => take(this.#slider, false));
     this.#slider.addEventListener("change", () => take(this.#slider, true));
     this.#box.addEventListener("change", () => take(this.#box, true));
+    // JupyterLab cancels what Enter does in a cell's output, and with it the change event.
+    this.#box.addEventListener("keydown", ({ key }) => key === "Enter" && take(this.#box, true));
   }
 
   set limits(limits: Limits) {
@@ -35,13 +37,19 @@ export class NumberField {
       input.max = String(limits.max ?? "");
       input.step = String(limits.step ?? "any");
     }
+    this.#slider.value = String(this.#value);
   }
 
   get value(): number {
     return this.#value;
   }
 
+  // Setting the same value again must not wipe what the user is typing.
   set value(value: number) {
+    if (value !== this.#value) this.#show(value);
+  }
+
+  #show(value: number): void {
     this.#value = value;
     this.#box.value = this.#slider.value = String(value);
   }

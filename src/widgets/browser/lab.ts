@@ -15,7 +15,10 @@ interface CommMessage {
 }
 
 interface WidgetModel {
-  readonly comm?: { on_msg(listener: (message: CommMessage) => void): void };
+  readonly comm?: {
+    on_msg(listener: (message: CommMessage) => void): void;
+    on_close(listener: () => void): void;
+  };
   trigger(event: string, ...values: unknown[]): void;
 }
 
@@ -29,6 +32,8 @@ interface LabManager {
     };
   };
 }
+
+const ignore = (): void => {};
 
 const managerOf = (model: Model) => model.widget_manager as LabManager | undefined;
 
@@ -64,9 +69,28 @@ export function replaceStills(model: Model, data: Record<string, unknown>): void
  * Takes the kernel's messages straight from the comm. anywidget drops them for good if the page
  * was too busy to start the model within two seconds, as a long notebook on a slow machine can be.
  */
-export async function listenDirectly(model: Model): Promise<void> {
+export async function listenDirectly(model: Model, signal: AbortSignal): Promise<void> {
   const widget = await managerOf(model)?.get_model?.(model.get("key"));
-  widget?.comm?.on_msg(({ content: { data }, buffers }) => {
+  const comm = widget?.comm;
+  if (!widget || !comm) return;
+  comm.on_msg(({ content: { data }, buffers }) => {
     if (data.method === "custom") widget.trigger("msg:custom", data.content, buffers);
   });
+  // JupyterLab keeps closed comms, and through their listeners it would keep their models.
+  signal.addEventListener("abort", () => {
+    comm.on_msg(ignore);
+    comm.on_close(ignore);
+  });
+}
+
+function isForNotebook({ key, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
+  if (key === "Enter") return shiftKey || ctrlKey || metaKey;
+  return (ctrlKey || metaKey) && key.toLowerCase() === "s";
+}
+
+/** Keeps the notebook from taking Ctrl+Z, the arrows and so on. Running and saving still work. */
+export function shieldFromShortcuts(host: HTMLElement, signal: AbortSignal): void {
+  const shield = (isOn: boolean) => host.toggleAttribute("data-lm-suppress-shortcuts", isOn);
+  addEventListener("keydown", (event) => shield(!isForNotebook(event)), { capture: true, signal });
+  signal.addEventListener("abort", () => shield(false));
 }

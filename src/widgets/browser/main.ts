@@ -30,7 +30,7 @@ export function initialize({ model }: { model: Model }): () => void {
     port.on<Record<string, unknown>>("still", (data) => replaceStills(model, data));
     endWithKernel(model, life);
     // A model that has closed meanwhile is not found, and needs no view.
-    listenDirectly(model).then(
+    listenDirectly(model, life.signal).then(
       () => life.signal.aborted || mountOverStills(model, builderOf(model), life.signal),
       () => life.abort(),
     );

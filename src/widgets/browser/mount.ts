@@ -2,6 +2,7 @@
 // in a shadow root of the output's element. That hides the still, and outlasts its updates.
 import { STILL_CLASS } from "../packet.js";
 import { element } from "./dom.js";
+import { shieldFromShortcuts } from "./lab.js";
 import { type Model, Port } from "./port.js";
 import { STYLES } from "./styles.js";
 
@@ -24,14 +25,10 @@ export async function mount(
   } while (state === undefined);
   if (signal.aborted) return;
   const root = host.shadowRoot ?? host.attachShadow({ mode: "open" });
-  // Without the attribute, JupyterLab would take Delete, Ctrl+Z and the arrows for the notebook.
-  host.dataset.lmSuppressShortcuts = "true";
+  shieldFromShortcuts(host, signal);
   const widget = element("div", { class: "widget" }, build(port, state as never));
   root.replaceChildren(element("style", {}, STYLES), widget);
-  signal.addEventListener("abort", () => {
-    root.replaceChildren(element("slot"));
-    delete host.dataset.lmSuppressShortcuts;
-  });
+  signal.addEventListener("abort", () => root.replaceChildren(element("slot")));
 }
 
 const claims = new Map<string, (host: HTMLElement) => void>();

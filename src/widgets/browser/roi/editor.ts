@@ -138,8 +138,8 @@ export class RegionEditor implements Layer {
     else if (command === "z") this.undo();
     else if (key === "Escape" && this.#sketch) this.#sketch = undefined;
     else if (key === "Enter" && this.#sketch) this.#finishSketch();
-    else if (key === "Enter" && this.#tool && !shiftKey)
-      this.#add(starterContour(this.#tool, screen), command !== undefined);
+    else if (key === "Enter" && this.#tool && !shiftKey && !command)
+      this.#add(starterContour(this.#tool, screen), false);
     else if (key === "Delete" || key === "Backspace") this.remove();
     else if (arrow && contour) this.#nudge(contour, arrow, shiftKey ? 10 : 1, altKey, screen);
     else return false;
