@@ -6,6 +6,7 @@ import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
 import { type AnovaRow, analyse, type Trials } from "./anova.js";
 import { aTolerance, meanOf, type Tolerance, widthOf } from "./repeatability.js";
+import { smallTable } from "./table.js";
 import { isRecord } from "./values.js";
 
 /** One measurement of one part. */
@@ -130,32 +131,23 @@ function tablesOf(found: GaugeRR): TablePanel[] {
   const shares = [{ name: "% of study", digits: 2 }];
   if (found.gauge.percentOfTolerance !== undefined)
     shares.push({ name: "% of tolerance", digits: 2 });
+  const variations = SOURCES.map((source) => {
+    const { deviation, percentOfStudy, percentOfTolerance } = found[source];
+    return [source, Number(deviation.toPrecision(3)), percentOfStudy, percentOfTolerance];
+  });
+  const tests = found.anova.map(({ source, df, sumOfSquares, f, p }) => [
+    source,
+    df,
+    sumOfSquares,
+    f,
+    p,
+  ]);
   return [
-    {
-      type: "table",
-      columns: [{ name: "source" }, { name: "deviation" }, ...shares],
-      length: SOURCES.length,
-      row(index) {
-        const source = SOURCES[index] ?? "total";
-        const { deviation, percentOfStudy, percentOfTolerance } = found[source];
-        return [source, deviation, percentOfStudy, percentOfTolerance];
-      },
-    },
-    {
-      type: "table",
-      columns: [
-        { name: "source" },
-        { name: "df" },
-        { name: "sum of squares" },
-        { name: "F", digits: 2 },
-        { name: "p", digits: 3 },
-      ],
-      length: found.anova.length,
-      row(index) {
-        const { source, df, sumOfSquares, f, p } = found.anova[index] as AnovaRow;
-        return [source, df, sumOfSquares, f, p];
-      },
-    },
+    smallTable(["source", "deviation", ...shares], variations),
+    smallTable(
+      ["source", "df", "sum of squares", { name: "F", digits: 2 }, { name: "p", digits: 3 }],
+      tests,
+    ),
   ];
 }
 

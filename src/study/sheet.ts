@@ -18,12 +18,12 @@ function decode(bytes: Buffer): string {
   if (WORKBOOKS.includes(start)) throw new Error("it is a workbook; save it as CSV UTF-8");
   const isUtf16 = /^(\xff\xfe|\xfe\xff)/.test(start) || start.slice(0, 2).includes("\0");
   if (isUtf16) return decodeText(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    // Unless it streams, Node reads this code page as Latin-1, which lacks € and curly quotes.
-    return new TextDecoder("windows-1252").decode(bytes, { stream: true });
-  }
+  // Text in a code page hardly ever forms a valid UTF-8 letter, so a stray byte is outvoted.
+  const text = new TextDecoder("utf-8").decode(bytes);
+  const count = (letters: RegExp): number => text.match(letters)?.length ?? 0;
+  if (count(/\uFFFD/g) <= count(/[\u0080-\uFFFC]/g)) return text;
+  // Unless it streams, Node reads this code page as Latin-1, which lacks € and curly quotes.
+  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
 }
 
 function split(text: string, separator: string): SheetRow[] {

@@ -2,11 +2,12 @@ import { check, checkOptions } from "../checks/check.js";
 import { callback, integer, listOf, type Rule, refined } from "../checks/rules.js";
 import { checkImage } from "../image/checks.js";
 import type { Image } from "../image/image.js";
-import type { ChartPanel, Series, TablePanel } from "../result/panels.js";
+import type { Cell, ChartPanel, Series } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
 import { DISTURBANCES, type Disturbance } from "./disturb.js";
 import { withProgress } from "./progress.js";
+import { smallTable } from "./table.js";
 import { type Values, valueNamed } from "./values.js";
 import {
   attempt,
@@ -127,16 +128,12 @@ function chartOf(course: Course, checks: Checks): ChartPanel {
 }
 
 function present(courses: readonly Course[], checks: Checks): Presentation {
-  const table: TablePanel = {
-    type: "table",
-    columns: ["disturbance", "safe from", "safe to", "breaks"].map((name) => ({ name })),
-    length: courses.length,
-    row(index) {
-      const { name, safe, breaks } = courses[index] as Course;
-      const reasons = breaks.map(({ level, reason }) => `at ${level}: ${reason}`).join("; ");
-      return [name, ...safe, reasons || "not at any level tried"];
-    },
-  };
+  const rows = courses.flatMap(({ name, safe, breaks }): Cell[][] =>
+    breaks.length === 0
+      ? [[name, ...safe]]
+      : breaks.map(({ level, reason }) => [name, ...safe, level, reason]),
+  );
+  const table = smallTable(["disturbance", "safe from", "safe to", "breaks at", "reason"], rows);
   return {
     summary: `Safe: ${courses.map(({ name, safe }) => `${name} ${safe.join(" to ")}`).join(", ")}`,
     panels: [...courses.map((course) => chartOf(course, checks)), table],

@@ -2,6 +2,7 @@ import { counted } from "../checks/wording.js";
 import type { ChartPanel, Guide, Panel, Series, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import type { Parameter } from "./sweep-grid.js";
+import { smallTable } from "./table.js";
 import type { Sweep, SweepRow } from "./types.js";
 import type { Values } from "./values.js";
 import { MISTAKE_COLORS, VERDICT_COLORS } from "./verdict.js";
@@ -79,15 +80,18 @@ function mapChart(
 
 function tableOf(rows: readonly Row[], parameters: readonly Parameter[]): TablePanel {
   const names = parameters.map(({ name }) => name);
-  return {
-    type: "table",
-    columns: [...names, "escapes", "false rejects", "errors"].map((name) => ({ name })),
-    length: rows.length,
-    row(index) {
-      const { setting, escapes, falseRejects, errors } = rows[index] as Row;
-      return [...names.map((name) => setting[name]), escapes, falseRejects, errors];
-    },
-  };
+  const cells = rows.map(({ setting, escapes, falseRejects, errors }) => [
+    ...names.map((name) => setting[name]),
+    escapes,
+    falseRejects,
+    errors,
+  ]);
+  return smallTable([...names, "escapes", "false rejects", "errors"], cells);
+}
+
+function rangeTable({ suggestion = {}, safe = {} }: Sweep<Values>): TablePanel {
+  const rows = Object.entries(safe).map(([name, ends]) => [name, suggestion[name], ...ends]);
+  return smallTable(["parameter", "suggested", "safe from", "safe to"], rows);
 }
 
 function summaryOf({ suggestion, safe = {} }: Sweep<Values>, best: Row): string {
@@ -101,7 +105,7 @@ function summaryOf({ suggestion, safe = {} }: Sweep<Values>, best: Row): string 
   return `Suggested: ${settingText(suggestion)}; safe: ${ranges.join(", ")}`;
 }
 
-/** A chart of the mistakes. If no setting is safe, a table of the best ones follows. */
+/** A chart of the mistakes, and the safe range or else the best settings. */
 export function presentSweep(sweep: Sweep<Values>, parameters: readonly Parameter[]): Presentation {
   const [across, down] = parameters as [Parameter, Parameter?];
   const ranked = sweep.rows.toSorted(
@@ -109,6 +113,6 @@ export function presentSweep(sweep: Sweep<Values>, parameters: readonly Paramete
   );
   const panels: Panel[] = [down ? mapChart(sweep, across, down) : lineChart(sweep, across)];
   if (sweep.notes.length > 0) panels.unshift({ type: "text", lines: sweep.notes });
-  if (!sweep.suggestion) panels.push(tableOf(ranked.slice(0, 10), parameters));
+  panels.push(sweep.suggestion ? rangeTable(sweep) : tableOf(ranked.slice(0, 10), parameters));
   return { summary: summaryOf(sweep, ranked[0] as Row), panels };
 }

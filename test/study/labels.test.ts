@@ -23,6 +23,7 @@ test.each(
     "big-endian UTF-16": Buffer.from(`\uFEFF${CLEAN}`, "utf16le").swap16(),
     "UTF-16 without a mark": Buffer.from(CLEAN, "utf16le"),
     "Windows-1252": Buffer.from(CLEAN.replace("€", "\x80"), "latin1"),
+    "a stray byte": Buffer.concat([Buffer.from(`${CLEAN},,`), Buffer.of(0xff)]),
     "semicolons and decimal commas": "file;label;width\nGröße €.png;good;1,5\nb.png;bad;2,25\n",
     "a separator hint": `sep=;\n${CLEAN.replaceAll(",", ";")}`,
     CRLF: CLEAN.replaceAll("\n", "\r\n"),
