@@ -8,4 +8,8 @@ export {
   type FuseSocket,
   fuseBox,
 } from "./fuse-box/scene.js";
+export { type BarcodeSceneOptions, type BarcodeTruth, barcode } from "./instruments/barcode.js";
+export { type LcdSceneOptions, type LcdTruth, lcd } from "./instruments/lcd.js";
+export { type MeterSceneOptions, type MeterTruth, meter } from "./instruments/meter.js";
+export type { InstrumentScene, ShotOptions } from "./instruments/sheet.js";
 export type { LensOptions, TrueMap } from "./lens.js";

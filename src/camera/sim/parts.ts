@@ -8,7 +8,12 @@ export interface Part {
   /** It has no faulty form. */
   readonly isPerfect?: boolean;
   /** Pictures of one kind all have the same size and format. `random` repeats for a `seed`. */
-  draw(wish: { seed: number; faulty: boolean; random: Random }): { image: Image; truth: object };
+  draw(wish: { seed: number; faulty: boolean; random: Random }): Scene | Promise<Scene>;
+}
+
+interface Scene {
+  readonly image: Image;
+  readonly truth: object;
 }
 
 /** The `sim:` cameras, by what follows the colon. */
@@ -33,5 +38,28 @@ export const PARTS: Readonly<Record<string, Part>> = {
     name: "Simulated dot grid",
     isPerfect: true,
     draw: ({ seed }) => simulate.dotGrid({ seed }),
+  },
+  barcode: {
+    name: "Simulated labels",
+    draw: ({ seed, faulty, random: { uniform } }) =>
+      simulate.barcode({
+        ...{ seed, text: `LOT ${Math.floor(uniform(1000, 10_000))}`, angle: uniform(-180, 180) },
+        blur: faulty ? 6 : 0.8,
+      }),
+  },
+  lcd: {
+    name: "Simulated display",
+    draw: ({ seed, faulty, random: { uniform } }) =>
+      simulate.lcd({
+        seed,
+        text: uniform(-99, 999).toFixed(1),
+        digits: 5,
+        ...(faulty && { dead: "5c" }),
+      }),
+  },
+  meter: {
+    name: "Simulated gauge",
+    draw: ({ seed, faulty, random: { uniform } }) =>
+      simulate.meter({ seed, value: faulty ? uniform(8.5, 10) : uniform(3, 7) }),
   },
 };

@@ -20,14 +20,14 @@ export interface Delivery {
 
 const NOMINAL: Random = { uniform: (min = 0, max = 1) => (min + max) / 2, normal: () => 0 };
 
-function draw({ key, seed: beltSeed, index, faultRate }: Order): Delivery {
+async function draw({ key, seed: beltSeed, index, faultRate }: Order): Promise<Delivery> {
   const part = PARTS[key];
   if (!part) throw new Error(`there is no part ${key}`);
   const seed = Math.floor(seededRandom(beltSeed).uniform(0, 2 ** 30)) + index;
   // The first part is a good one that lies straight, to learn from.
   const random = index === 0 ? NOMINAL : seededRandom(seed);
   const faulty = index > 0 && !part.isPerfect && random.uniform() < faultRate;
-  const { image, truth } = part.draw({ seed, faulty, random });
+  const { image, truth } = await part.draw({ seed, faulty, random });
   const { width, height, kind, data } = image;
   return {
     pixels: { width, height, kind, data },
@@ -36,4 +36,7 @@ function draw({ key, seed: beltSeed, index, faultRate }: Order): Delivery {
   };
 }
 
-process.on("message", (order: Order) => process.send?.(draw(order)));
+let lastOrder: Promise<unknown> = Promise.resolve();
+process.on("message", (order: Order) => {
+  lastOrder = lastOrder.then(async () => process.send?.(await draw(order)));
+});

@@ -1,0 +1,109 @@
+// Finding patches of parallel bars, at any angle and size.
+import type { Image } from "../../image/image.js";
+import { allocateImage } from "../../image/output.js";
+import { readerKernels } from "../../native/readers.js";
+import { warpKernels } from "../../native/warp.js";
+import { DEGREE, direction, offsetPoint, wrapAngle } from "../../roi/angles.js";
+import type { Point, RotatedRect } from "../../roi/types.js";
+
+/** A box whose width runs across the bars, and the centres of the windows that showed them. */
+export interface Candidate {
+  readonly box: RotatedRect;
+  readonly points: readonly Point[];
+}
+
+const TILE = 8;
+const MIN_WINDOWS = 5;
+const MAX_BEND = 14 * DEGREE;
+const NEIGHBORS = [-2, -1, 0, 1, 2].flatMap((y) => [-2, -1, 0, 1, 2].map((x) => ({ x, y })));
+
+function halve(gray: Image): Image {
+  const [width, height] = [gray.width >> 1, gray.height >> 1];
+  const half = allocateImage("readBarcodes", { width, height, kind: "gray", depth: "u8" });
+  const axis = { origin: 0.5, step: 2 };
+  warpKernels.resample(gray, half, axis, axis, "bilinear");
+  return half;
+}
+
+/** The smallest box at an angle around some points, with a margin. */
+export function boxAround(points: readonly Point[], angle: number, margin = 0): RotatedRect {
+  const u = direction(angle);
+  let [left, right, top, bottom] = [Infinity, -Infinity, Infinity, -Infinity];
+  for (const { x, y } of points) {
+    const [along, down] = [x * u.x + y * u.y, y * u.x - x * u.y];
+    [left, right] = [Math.min(left, along), Math.max(right, along)];
+    [top, bottom] = [Math.min(top, down), Math.max(bottom, down)];
+  }
+  const center = offsetPoint({ x: 0, y: 0 }, angle, (left + right) / 2, (top + bottom) / 2);
+  const [width, height] = [right - left + 2 * margin, bottom - top + 2 * margin];
+  return { type: "rotatedRect", ...center, width, height, angle: wrapAngle(angle) };
+}
+
+// Takes out of `directions` the windows that join a seed and agree with their mean direction.
+function growCluster(directions: Image, seed: number): { windows: number[]; angle: number } {
+  const { width, height, data } = directions;
+  const windows: number[] = [];
+  let [cosine, sine] = [0, 0];
+  const take = (at: number): void => {
+    cosine += Math.cos(2 * (data[at] ?? 0));
+    sine += Math.sin(2 * (data[at] ?? 0));
+    data[at] = NaN;
+    windows.push(at);
+  };
+  take(seed);
+  for (const at of windows) {
+    const mean = Math.atan2(sine, cosine) / 2;
+    for (const step of NEIGHBORS) {
+      const [x, y] = [(at % width) + step.x, Math.floor(at / width) + step.y];
+      if (x < 0 || y < 0 || x >= width || y >= height) continue;
+      const bend = Math.abs((data[y * width + x] ?? NaN) - mean);
+      if (bend < MAX_BEND || bend > Math.PI - MAX_BEND) take(y * width + x);
+    }
+  }
+  return { windows, angle: -Math.atan2(sine, cosine) / 2 / DEGREE };
+}
+
+function candidatesAt(gray: Image, scale: number): Candidate[] {
+  const windowsIn = (side: number): number => Math.floor((side - 2) / TILE) - 1;
+  const [width, height] = [windowsIn(gray.width), windowsIn(gray.height)];
+  const directions = allocateImage("readBarcodes", { width, height, kind: "gray", depth: "f32" });
+  readerKernels.findStripes(gray, directions);
+  const found: Candidate[] = [];
+  const centerOf = (index: number): number => (TILE * (index + 1) + 1) * scale - 0.5;
+  for (let seed = 0; seed < directions.data.length; seed++) {
+    if (Number.isNaN(directions.data[seed])) continue;
+    const { windows, angle } = growCluster(directions, seed);
+    if (windows.length < MIN_WINDOWS) continue;
+    const points = windows.map((at) => ({
+      x: centerOf(at % width),
+      y: centerOf(Math.floor(at / width)),
+    }));
+    const box = boxAround(points, angle, (TILE * scale) / 2);
+    // One long line is parallel to itself, but it is no code.
+    if (box.width >= 4.5 * TILE * scale && box.width > box.height / 4) found.push({ box, points });
+  }
+  return found;
+}
+
+/** A box around all of an image, whose width runs along its longer side. */
+export function wholeBox({ width, height }: Image): RotatedRect {
+  const corners = [
+    { x: 0, y: 0 },
+    { x: width - 1, y: height - 1 },
+  ];
+  return boxAround(corners, width >= height ? 0 : 90, 0.5);
+}
+
+/** Where a `u8` gray image may hold linear codes, best first. A code may be listed at several sizes. */
+export function locateBars(gray: Image): Candidate[] {
+  const found: Candidate[][] = [];
+  const fits = ({ width, height }: Image, side: number): boolean => Math.min(width, height) >= side;
+  // A thin strip can only hold a code along its length.
+  if (!fits(gray, 3 * TILE + 2)) return [{ box: wholeBox(gray), points: [wholeBox(gray)] }];
+  for (let [level, scale] = [gray, 1]; fits(level, 2 * TILE + 2); scale *= 2) {
+    found.push(candidatesAt(level, scale));
+    if (!fits(level, 4 * TILE + 4)) break;
+    level = halve(level);
+  }
+  return found.flat().sort((a, b) => b.points.length - a.points.length);
+}

@@ -1,0 +1,106 @@
+// Weighing what the passes saw.
+import { angleOf, dot, midpoint, minus } from "../../geometry/vectors.js";
+import { direction, wrapAngle } from "../../roi/angles.js";
+import { cornersOf } from "../../roi/outline.js";
+import type { Point, RotatedRect } from "../../roi/types.js";
+import type { Corners } from "../patch.js";
+import { boxAround } from "./locate.js";
+import { type Content, LINEAR_TYPES } from "./symbologies.js";
+import type { Sighting } from "./zxing.js";
+
+/** One reading of one code, and the evidence for it. */
+export interface Claim {
+  readonly content: Content;
+  corners: Corners;
+  box: RotatedRect;
+  lines: number;
+  readonly passes: Set<number>;
+  /** It needs no second pass. */
+  isPlain?: boolean;
+}
+
+/** Whether more than one pass saw it, or it was beyond doubt. */
+export function isConfirmed({ content, passes, isPlain }: Claim): boolean {
+  return passes.size > 1 || isPlain || !LINEAR_TYPES.includes(content.type);
+}
+
+/** So many scan lines do not agree by chance. */
+export const ENOUGH_LINES = 12;
+const DOUBT = 7;
+
+function boxOf([a, b, c, d]: Corners): RotatedRect {
+  return boxAround([a, b, c, d], angleOf({ start: midpoint(a, d), end: midpoint(b, c) }), 0.5);
+}
+
+function localPoint(box: RotatedRect, point: Point): Point {
+  const [u, offset] = [direction(box.angle), minus(point, box)];
+  return { x: dot(offset, u), y: offset.y * u.x - offset.x * u.y };
+}
+
+/** Whether a point lies in a box, or within a margin of it. */
+export function isInside(box: RotatedRect, point: Point, margin = 0): boolean {
+  const { x, y } = localPoint(box, point);
+  return Math.abs(x) <= box.width / 2 + margin && Math.abs(y) <= box.height / 2 + margin;
+}
+
+/** How far apart two readings lie along the bars, in lengths of the longer; infinite if side by side. */
+function separation(a: Pick<Claim, "box" | "corners">, b: Pick<Claim, "box" | "corners">): number {
+  const [long, short] = a.box.width > b.box.width ? [a.box, b] : [b.box, a];
+  const seen = boxAround(
+    short.corners.map((corner) => localPoint(long, corner)),
+    0,
+    0.5,
+  );
+  if (Math.abs(seen.x) > long.width / 2) return Infinity;
+  return (Math.abs(seen.y) - (long.height + seen.height) / 2) / long.width;
+}
+
+const isSame = (a: Content, b: Content): boolean => a.type === b.type && a.text === b.text;
+
+/** All the claims on one picture. */
+export class Ballot {
+  readonly claims: Claim[] = [];
+  private passes = 0;
+
+  /** Counts what one pass saw. */
+  add(sightings: readonly Sighting[]): void {
+    const pass = this.passes++;
+    for (const { content, corners, lines } of sightings) {
+      const seen = { content, corners, lines, box: boxOf(corners), passes: new Set([pass]) };
+      const isWhole = (claim: Claim): boolean => claim.lines >= ENOUGH_LINES;
+      const twin = this.claims.find(
+        (claim) =>
+          isSame(claim.content, content) &&
+          separation(claim, seen) <= (isWhole(claim) && isWhole(seen) ? 0 : 0.4),
+      );
+      if (twin) merge(twin, seen, pass);
+      else this.claims.push(seen);
+    }
+  }
+
+  /** From 0 to 1: the lines for a claim less twice those against it, over all of them and a few more. */
+  support(claim: Claim): number {
+    if (!isConfirmed(claim)) return 0;
+    let against = 0;
+    for (const other of this.claims) {
+      if (other === claim || !LINEAR_TYPES.includes(claim.content.type)) continue;
+      const areBothStrong = Math.min(claim.lines, other.lines) >= ENOUGH_LINES;
+      if (separation(claim, other) > (areBothStrong ? -0.02 : 0.3)) continue;
+      const isPart = other.box.width < 0.8 * claim.box.width;
+      const isTwin = isSame(claim.content, other.content);
+      if (isTwin ? other.lines > claim.lines : !isPart) against += other.lines;
+    }
+    return Math.max(claim.lines - 2 * against, 0) / (claim.lines + against + DOUBT);
+  }
+}
+
+function merge(claim: Claim, seen: Claim, pass: number): void {
+  claim.lines += seen.lines;
+  claim.passes.add(pass);
+  if (!LINEAR_TYPES.includes(claim.content.type)) return;
+  // A straightened pass knows the bars' angle; the first pass knows only its own scan lines.
+  const isFirstStraight = pass > 0 && claim.passes.size === 2 && claim.passes.has(0);
+  const angle = isFirstStraight ? seen.box.angle : claim.box.angle;
+  claim.box = boxAround([...claim.corners, ...seen.corners], wrapAngle(angle));
+  claim.corners = cornersOf(claim.box);
+}
