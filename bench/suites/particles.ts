@@ -73,8 +73,11 @@ async function besideScikitImage(binary: g.Image): Promise<void> {
       "skimage.segmentation.watershed(-depths, connectivity=2, mask=binary > 0)",
     ],
   ];
-  for (const [name, work, statement] of rows)
-    await race(name, ours(work), peer(statement), name.includes("target") ? 1 : 3);
+  for (const [name, work, statement] of rows) {
+    // The peer is too slow for many rounds, and one does not let the compiler settle.
+    for (let i = 0; i < 4; i++) work();
+    await race(name, ours(work), peer(statement), 3);
+  }
 }
 
 /** Four times the pixels should take four times as long. */

@@ -1,8 +1,9 @@
 import { DEGREE } from "../roi/angles.js";
 import type { Measurement } from "./types.js";
 
-/** A measurement that is a number, or a second moment of the area about its centre. */
-export type ColumnName = Exclude<Measurement, "outline"> | `variance${"XX" | "YY" | "XY"}`;
+/** A measurement that is a number, or a step towards one: a second moment, or the bare hull. */
+export type ColumnName =
+  Exclude<Measurement, "outline"> | "hullArea" | `variance${"XX" | "YY" | "XY"}`;
 
 /** A column worked out from up to three others. */
 export interface Formula {
@@ -61,6 +62,8 @@ const ANYWHERE: Formulas = {
   meanChord: ratio("area", "maxFeret"),
   elongation: ratio("maxFeret", "meanChord"),
   feretEllipseMinor: ratio("area", "maxFeret", 4 / PI),
+  // The hull cuts the corners of pixels, so that of a rectangle is a little too small.
+  convexArea: from(["hullArea", "filledArea"], (hull, filled) => Math.max(hull, filled)),
   solidity: ratio("area", "convexArea"),
   orientation: from(VARIANCES, orientation),
   majorAxis: momentAxis(1),

@@ -63,6 +63,21 @@ test("angles are counter-clockwise on screen, and a single row has no type facto
   expect(findParticles(drawn("###"), { measure: ["typeFactor"] })[0].typeFactor).toBeNaN();
 });
 
+test("a speck is its own equivalent disc, and the first of equal runs is the longest", () => {
+  const [speck] = findParticles(drawn(".##", "##."), { measure: "all" });
+  const across = 2 * Math.sqrt(4 / Math.PI);
+  expectClose(speck, { longestRun: 2, longestRunX: 1, longestRunY: 0 });
+  const [square] = findParticles(drawn("##", "##"), { measure: "all" });
+  expectClose(square, { ellipseMajor: across, ellipseMinor: across, rectLong: 2, rectShort: 2 });
+  expect(square.heywood).toBeLessThan(1);
+});
+
+test("a roi follows a transform", () => {
+  const at = (x: number) => ({ origin: { x, y: 0 }, angle: 0, yAxis: "up" as const });
+  const options = { roi: rect(0, 0, 3, 1), transform: { reference: at(0), current: at(4) } };
+  expect(findParticles(drawn("#....##."), options)).toMatchObject([{ area: 2, x: 5.5 }]);
+});
+
 describe.skipIf(lacksPython()).each([4, 8] as const)("with connectivity %i", (connectivity) => {
   const code = `
     def row(p):
@@ -73,6 +88,7 @@ describe.skipIf(lacksPython()).each([4, 8] as const)("with connectivity %i", (co
         edges = np.roll(hull, 1, 0) - hull
         normals = edges[:, ::-1] * [1, -1] / np.hypot(*edges.T)[:, None]
         padded = np.pad(p.image, 1).astype(int)
+        middles = np.concatenate([p.coords + d for d in [(0, .5), (0, -.5), (.5, 0), (-.5, 0)]])
         filled = ndi.binary_fill_holes(p.image, ndi.generate_binary_structure(2, 3 - rank))
         return dict(
             label=p.label, area=p.area, x=p.centroid[1], y=p.centroid[0],
@@ -82,6 +98,7 @@ describe.skipIf(lacksPython()).each([4, 8] as const)("with connectivity %i", (co
             holeCount=1 - skimage.measure.euler_number(p.image, rank), filledArea=filled.sum(),
             horizontalRuns=(np.diff(padded, axis=1) == 1).sum(),
             verticalRuns=(np.diff(padded, axis=0) == 1).sum(),
+            convexArea=max(scipy.spatial.ConvexHull(middles).volume, filled.sum()),
             maxFeret=scipy.spatial.distance.pdist(hull).max(),
             minFeret=np.ptp(hull @ normals.T, axis=0).min(),
             majorAxis=np.hypot(p.axis_major_length, 4 / 12**0.5),

@@ -48,6 +48,28 @@ bool Relax(const float* other, float* row, size_t count) {
   return changed;
 }
 
+// The same along a row, by the pixel `reach` back on a sweep in direction `sense`.
+bool RelaxAlong(float* row, ptrdiff_t width, ptrdiff_t reach, int sense) {
+  const hn::ScalableTag<float> d;
+  const ptrdiff_t lanes = hn::Lanes(d), back = -reach * sense;
+  bool changed = false;
+  for (ptrdiff_t done = reach; done < width; done += lanes) {
+    float* at = row + (sense > 0 ? done : width - 1 - done);
+    if (done + lanes <= width) {
+      const float* block = sense > 0 ? at : at + 1 - lanes;
+      const auto via = hn::Add(hn::LoadU(d, block + back), hn::Set(d, 1));
+      if (hn::AllFalse(d, hn::Lt(via, hn::LoadU(d, block)))) continue;
+    }
+    for (ptrdiff_t i = 0; i < std::min(lanes, width - done); ++i) {
+      float& count = at[i * sense];
+      const float via = at[i * sense + back] + 1;
+      changed |= via < count;
+      count = std::min(count, via);
+    }
+  }
+  return changed;
+}
+
 // The squared distance from column i to a site is i (i - 2 x) + height, so the nearest sites are
 // those on the lower convex hull of the points (x, height). Finding that needs no division.
 struct Lifted {
@@ -131,6 +153,7 @@ namespace graticule::binary {
 
 HWY_EXPORT(CountDown);
 HWY_EXPORT(Relax);
+HWY_EXPORT(RelaxAlong);
 HWY_EXPORT(FinishRows);
 
 namespace {
@@ -166,13 +189,7 @@ bool RelaxRow(const ImageView& counts, Pattern element, ptrdiff_t y, int sense) 
   }
   // Steps commute, so each can be taken as often as it helps before the next.
   for (const ptrdiff_t reach : along) {
-    float* at = sense > 0 ? row + reach : row + width - 1 - reach;
-    for (ptrdiff_t i = reach; i < width; ++i, at += sense) {
-      const float via = at[-reach * sense] + 1;
-      if (via >= *at) continue;
-      *at = via;
-      changed = true;
-    }
+    changed |= HWY_DYNAMIC_DISPATCH(RelaxAlong)(row, width, reach, sense);
   }
   return changed;
 }

@@ -3,10 +3,13 @@
 namespace graticule::particles {
 namespace {
 
-constexpr uint32_t kNone = UINT32_MAX;
-
-int32_t ColumnOf(Runs runs, size_t side) {
-  return side % 2 ? runs[side / 2].end : runs[side / 2].begin;
+// Appends the points of `ring` at which it changes direction, or its only point.
+void AppendTurns(Ring ring, std::vector<Point>& turns) {
+  if (ring.size == 1) return turns.push_back(ring[0]);
+  for (size_t i = 0, before = ring.size - 1; i < ring.size; before = i++) {
+    const Point after = ring[i + 1 < ring.size ? i + 1 : 0];
+    if (!(ring[i] - ring[before] == after - ring[i])) turns.push_back(ring[i]);
+  }
 }
 
 // The pixel on the right of each step, once for as long as the outline stays on it.
@@ -71,28 +74,9 @@ void Tracer::Begin(Runs runs, bool diagonal) {
 }
 
 Ring Tracer::Next() {
-  ThrowIfInterrupted();
   points_.clear();
-  while (unvisited_ < next_side_.size() && next_side_[unvisited_] == kNone) ++unvisited_;
-  if (unvisited_ == next_side_.size()) return {};
-  for (size_t side = unvisited_; next_side_[side] != kNone;) {
-    const size_t next = next_side_[side];
-    const double y = runs_[side / 2].y + (side % 2 ? 0.5 : -0.5);
-    const int32_t from = ColumnOf(runs_, side), to = ColumnOf(runs_, next);
-    const int32_t step = from < to ? 1 : -1;
-    for (int32_t x = from; x != to + step; x += step) points_.push_back({x - 0.5, y});
-    next_side_[side] = kNone;
-    side = next;
-  }
+  Follow([&](Point corner) { points_.push_back(corner); });
   return {points_.data(), points_.size()};
-}
-
-void AppendTurns(Ring ring, std::vector<Point>& turns) {
-  if (ring.size == 1) return turns.push_back(ring[0]);
-  for (size_t i = 0, before = ring.size - 1; i < ring.size; before = i++) {
-    const Point after = ring[i + 1 < ring.size ? i + 1 : 0];
-    if (!(ring[i] - ring[before] == after - ring[i])) turns.push_back(ring[i]);
-  }
 }
 
 Outlines TraceOutlines(const Particles& particles, OutlineStyle style) {

@@ -29,11 +29,34 @@ class Tracer {
  public:
   // Starts on a particle.
   void Begin(Runs runs, bool diagonal);
-  // Every pixel corner along the next contour, the outer one first; empty after the last.
-  // It is valid until the next call.
+  // Calls visit(corner) for every pixel corner along the next contour, the outer one first. Says
+  // whether there was one.
+  template <class Visit>
+  bool Follow(const Visit& visit) {
+    ThrowIfInterrupted();
+    while (unvisited_ < next_side_.size() && next_side_[unvisited_] == kNone) ++unvisited_;
+    if (unvisited_ == next_side_.size()) return false;
+    for (size_t side = unvisited_; next_side_[side] != kNone;) {
+      const size_t next = next_side_[side];
+      const double y = runs_[side / 2].y + (side % 2 ? 0.5 : -0.5);
+      const int32_t from = ColumnOf(runs_, side), to = ColumnOf(runs_, next);
+      const int32_t step = from < to ? 1 : -1;
+      for (int32_t x = from; x != to + step; x += step) visit(Point{x - 0.5, y});
+      next_side_[side] = kNone;
+      side = next;
+    }
+    return true;
+  }
+  // The same corners as a list, which is empty after the last contour and valid until the next
+  // call.
   Ring Next();
 
  private:
+  static constexpr uint32_t kNone = UINT32_MAX;
+
+  static int32_t ColumnOf(Runs runs, size_t side) {
+    return side % 2 ? runs[side / 2].end : runs[side / 2].begin;
+  }
   void Link(Runs above, Runs below, bool diagonal);
 
   Runs runs_;
@@ -57,9 +80,6 @@ struct Outlines {
 };
 
 Outlines TraceOutlines(const Particles& particles, OutlineStyle style);
-
-// Appends the points of `ring` at which it changes direction, or its only point.
-void AppendTurns(Ring ring, std::vector<Point>& turns);
 
 // Point i of the contour that lengths are measured on: the midpoints of the sides, smoothed once
 // by 1, 2, 1. It is linear in the corners, so it serves mapped ones too. `steps` has 4 or more.

@@ -33,7 +33,9 @@ void AppendHullRuns(const std::vector<Point>& hull, int32_t top, int32_t bottom,
 
 void ConvexHull(std::vector<Point>& points, std::vector<Point>& hull) {
   const auto in_raster_order = [](Point a, Point b) { return a.y == b.y ? a.x < b.x : a.y < b.y; };
-  std::sort(points.begin(), points.end(), in_raster_order);
+  if (!std::is_sorted(points.begin(), points.end(), in_raster_order)) {
+    std::sort(points.begin(), points.end(), in_raster_order);
+  }
   points.erase(std::unique(points.begin(), points.end()), points.end());
   hull.clear();
   if (points.size() < 3) return hull.assign(points.begin(), points.end());
@@ -52,7 +54,10 @@ void ConvexHull(std::vector<Point>& points, std::vector<Point>& hull) {
 
 Calipers TurnCalipers(const std::vector<Point>& hull) {
   const size_t count = hull.size();
-  const auto at = [&](size_t i) { return hull[i % count]; };
+  const auto at = [&](size_t i) {
+    while (i >= count) i -= count;
+    return hull[i];
+  };
   Calipers calipers{};
   double longest = 0, narrowest = INFINITY;
   // Rounding may not decide between equal lengths, such as a rectangle's diagonals.

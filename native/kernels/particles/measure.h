@@ -40,7 +40,8 @@ Table MeasureContact(const Particles& particles, Runs area);
 // Hole count, hole area, perimeter, perimeter of the holes.
 Table MeasureContours(const Particles& particles);
 
-// Longest Feret diameter and its angle, the shortest and its angle, convex area.
+// Longest Feret diameter and its angle, the shortest and its angle, the area of the hull through
+// the middles of the pixels' sides.
 Table MeasureHulls(const Particles& particles);
 
 // Mean, deviation, minimum and maximum of a one-channel image of the particles' size.

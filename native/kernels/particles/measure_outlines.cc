@@ -14,24 +14,47 @@ double SignedArea(Ring ring) {
   return twice / 2;
 }
 
-double Perimeter(Ring steps) {
-  double length = 0;
-  Point before = SmoothedPoint(steps, steps.size - 1);
-  for (size_t i = 0; i < steps.size; ++i) {
-    const Point point = SmoothedPoint(steps, i);
-    length += Length(point - before);
-    before = point;
+// Takes a contour corner by corner, so that a long one is never stored.
+class ContourMeter {
+ public:
+  ContourMeter() = default;
+  explicit ContourMeter(Ring steps) {
+    for (const Point corner : steps) Add(corner);
   }
-  return length;
-}
+
+  void Add(Point corner) {
+    if (count_ < 4) first_[count_] = corner;
+    if (count_ > 0) twice_area_ += Cross(last_[3] - first_[0], corner - first_[0]);
+    Advance(corner);
+  }
+
+  double Area() const { return std::abs(twice_area_) / 2; }
+
+  double Perimeter() const {
+    ContourMeter closed = *this;
+    for (const Point corner : first_) closed.Advance(corner);
+    return closed.length_ / 8;
+  }
+
+ private:
+  // The step from one SmoothedPoint to the next, eight times over.
+  void Advance(Point corner) {
+    if (count_++ >= 4) length_ += Length(corner - last_[0] + (last_[3] - last_[1]) * 2);
+    last_ = {last_[1], last_[2], last_[3], corner};
+  }
+
+  std::array<Point, 4> first_{}, last_{};
+  size_t count_ = 0;
+  double twice_area_ = 0, length_ = 0;
+};
 
 struct Holes {
   double count = 0, area = 0, perimeter = 0;
 
-  void Add(Ring steps) {
+  void Add(const ContourMeter& hole) {
     ++count;
-    area += std::abs(SignedArea(steps));
-    perimeter += Perimeter(steps);
+    area += hole.Area();
+    perimeter += hole.Perimeter();
   }
 };
 
@@ -42,34 +65,49 @@ double AxisAngle(Point axis) {
   return angle < 1e-9 || angle > 180 - 1e-9 ? 0 : angle;
 }
 
+// The calipers span the pixels' corners. A hull of those would count every stair of a round edge
+// as a dent, so the area is that of a hull through the middles of the sides.
 class HullMeter {
  public:
   // `sense` is -1 if y points up.
   std::array<double, 5> Measure(Ring steps, double sense) {
-    points_.clear();
-    AppendTurns(steps, points_);
-    for (Point& point : points_) point.y *= sense;
-    ConvexHull(points_, hull_);
-    const auto [longest, narrowest] = TurnCalipers(hull_);
-    return {Length(longest), AxisAngle(longest), Length(narrowest), AxisAngle(narrowest),
-            ConvexArea(steps)};
+    corners_.clear();
+    middles_.clear();
+    for (size_t i = 0, before = steps.size - 1; i < steps.size; before = i++) {
+      corners_.push_back({steps[i].x, steps[i].y * sense});
+      middles_.push_back((steps[before] + steps[i]) * 0.5);
+    }
+    return Finish();
+  }
+
+  // On the pixel grid only the ends of each row count, and they come already sorted.
+  std::array<double, 5> Measure(Runs runs) {
+    corners_.clear();
+    middles_.clear();
+    ForEachGridLine(runs, [&](Runs above, Runs below) {
+      const Runs a = above.size ? above : below, b = below.size ? below : above;
+      const double y = below.size ? below[0].y - 0.5 : above[0].y + 0.5;
+      const double left = std::min(a[0].begin, b[0].begin);
+      const double right = std::max(a[a.size - 1].end, b[b.size - 1].end) - 1;
+      corners_.insert(corners_.end(), {{left - 0.5, y}, {right + 0.5, y}});
+      middles_.insert(middles_.end(), {{left, y}, {right, y}});
+      if (below.size == 0) return;
+      middles_.insert(middles_.end(),
+                      {{b[0].begin - 0.5, y + 0.5}, {b[b.size - 1].end - 0.5, y + 0.5}});
+    });
+    return Finish();
   }
 
  private:
-  // The hull of the corners would count every stair of a round edge as a dent, so this one goes
-  // through the middles of the sides.
-  double ConvexArea(Ring steps) {
-    middles_.clear();
-    for (size_t i = 0, before = steps.size - 1; i < steps.size; before = i++) {
-      middles_.push_back((steps[before] + steps[i]) * 0.5);
-    }
-    points_.clear();
-    AppendTurns({middles_.data(), middles_.size()}, points_);
-    ConvexHull(points_, hull_);
-    return std::max(SignedArea({hull_.data(), hull_.size()}), std::abs(SignedArea(steps)));
+  std::array<double, 5> Finish() {
+    ConvexHull(corners_, hull_);
+    const auto [longest, narrowest] = TurnCalipers(hull_);
+    ConvexHull(middles_, hull_);
+    return {Length(longest), AxisAngle(longest), Length(narrowest), AxisAngle(narrowest),
+            SignedArea({hull_.data(), hull_.size()})};
   }
 
-  std::vector<Point> points_, middles_, hull_;
+  std::vector<Point> corners_, middles_, hull_;
 };
 
 // Integrals over the inside of rings, by Green's theorem.
@@ -114,7 +152,7 @@ std::array<double, 19> MeasureOneMapped(const MappedOutlines& outlines, size_t p
   Holes holes;
   for (size_t contour = first; contour < outlines.particle_ends[particle]; ++contour) {
     sums.Add(ContourAt(outlines, contour));
-    if (contour > first) holes.Add(ContourAt(outlines, contour));
+    if (contour > first) holes.Add(ContourMeter(ContourAt(outlines, contour)));
   }
   std::array<double, 19> row;
   row.fill(kNaN);
@@ -128,7 +166,7 @@ std::array<double, 19> MeasureOneMapped(const MappedOutlines& outlines, size_t p
   put(Extremes(outer, sense));
   put(std::array{sums.xx / sums.area - x * x, sums.yy / sums.area - y * y,
                  (sums.xy / sums.area - x * y) * sense});
-  put(std::array{holes.count, holes.area, Perimeter(outer), holes.perimeter});
+  put(std::array{holes.count, holes.area, ContourMeter(outer).Perimeter(), holes.perimeter});
   if (meter) put(meter->Measure(outer, sense));
   return row;
 }
@@ -138,19 +176,22 @@ std::array<double, 19> MeasureOneMapped(const MappedOutlines& outlines, size_t p
 Table MeasureContours(const Particles& particles) {
   return Tabulate<Tracer>(particles.Count(), [&](size_t i, Tracer& tracer) {
     tracer.Begin(particles[i], particles.diagonal);
-    const double perimeter = Perimeter(tracer.Next());
+    ContourMeter meter;
+    const auto measure_next = [&] {
+      meter = {};
+      return tracer.Follow([&](Point corner) { meter.Add(corner); });
+    };
+    measure_next();
+    const double perimeter = meter.Perimeter();
     Holes holes;
-    for (Ring steps = tracer.Next(); steps.size; steps = tracer.Next()) holes.Add(steps);
+    while (measure_next()) holes.Add(meter);
     return std::array{holes.count, holes.area, perimeter, holes.perimeter};
   });
 }
 
 Table MeasureHulls(const Particles& particles) {
-  using Tools = std::pair<Tracer, HullMeter>;
-  return Tabulate<Tools>(particles.Count(), [&](size_t i, Tools& tools) {
-    tools.first.Begin(particles[i], particles.diagonal);
-    return tools.second.Measure(tools.first.Next(), 1);
-  });
+  return Tabulate<HullMeter>(
+      particles.Count(), [&](size_t i, HullMeter& meter) { return meter.Measure(particles[i]); });
 }
 
 Table MeasureMapped(const MappedOutlines& outlines, bool with_hulls) {

@@ -34,6 +34,12 @@ struct Sums {
 };
 
 bool Covers(Runs area, Run run) {
+  // Most areas have one run in each row, which needs no search.
+  const size_t row = area.size ? run.y - area[0].y : 0;
+  if (row < area.size && area[row].y == run.y && area[row].begin <= run.begin &&
+      run.end <= area[row].end) {
+    return true;
+  }
   const Run* found = std::partition_point(area.begin(), area.end(), [&](const Run& other) {
     return other.y == run.y ? other.end < run.end : other.y < run.y;
   });
