@@ -101,13 +101,11 @@ def place(scene, fine, x, y, angle, scale=1.0):
 
 def spots(rng, count, width, height, reach, spacing):
     """Random centres at least `spacing` apart and `reach` from the edges."""
-    found = np.empty((0, 2))
-    for _ in range(2000 * count):
-        spot = rng.uniform([reach, reach], [width - 1 - reach, height - 1 - reach])
-        if len(found) < count and np.all(np.hypot(*(found - spot).T) >= spacing):
-            found = np.vstack([found, spot])
-        if len(found) == count:
-            break
+    free = rng.uniform([reach, reach], [width - 1 - reach, height - 1 - reach], (200 * count, 2))
+    found = []
+    while len(found) < count and len(free):
+        found.append(free[0])
+        free = free[np.hypot(*(free - free[0]).T) >= spacing]
     return found
 
 
@@ -138,8 +136,8 @@ def make_scene(kind, size, width=640, height=480, count=6, seed=1, turn=180, aro
 
 
 def footprint(template, x, y, angle):
-    v, u = np.mgrid[: template.shape[0], : template.shape[1]]
-    u, v = u - (template.shape[1] - 1) / 2, v - (template.shape[0] - 1) / 2
+    h, w = template.shape
+    u, v = np.arange(w) - (w - 1) / 2, np.arange(h)[:, None] - (h - 1) / 2
     cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
     return y - u * sin + v * cos, x + u * cos + v * sin
 
@@ -147,8 +145,8 @@ def footprint(template, x, y, angle):
 def formula(scene, template, x, y, angle, mask=None):
     """The published score."""
     window = ndi.map_coordinates(scene, footprint(template, x, y, angle), np.float64, order=1, mode="nearest")
-    counts = np.ones(template.shape, bool) if mask is None else mask > 0
-    a, b = window[counts] - window[counts].mean(), template[counts] - template[counts].mean()
+    a, b = (window.ravel(), template.ravel()) if mask is None else (window[mask > 0], template[mask > 0])
+    a, b = a - a.mean(), b - b.mean()
     return 1000 * max(0, a @ b / np.sqrt((a @ a) * (b @ b) + 1e-30))
 
 
@@ -177,19 +175,20 @@ def exhaustive(scene, template, min_score, max_overlap=0.5):
                 x, y = back @ [column + (upright.shape[1] - 1) / 2, row + (upright.shape[0] - 1) / 2, 1]
                 if min(x, y, width - x, height - y) > min(w, h) / 2 - 2:
                     peaks.append((scores[row, column], x, y, angle + 90 * quarter))
-    tried, found = np.empty((0, 3)), []
+    found = []
     per_degree = np.hypot(w, h) * np.pi / 360
-    for rough, *pose in sorted(peaks, reverse=True):
-        apart = np.abs((tried - pose + [0, 0, 180]) % [np.inf, np.inf, 360] - [0, 0, 180])
-        apart[:, :2] = np.abs(tried - pose)[:, :2]
-        is_on_slope = np.any(np.all(apart * [1, 1, per_degree] < 2, axis=1))
-        tried = np.vstack([tried, pose])
+    peaks = np.array(sorted(peaks, reverse=True)).reshape(-1, 4)
+    for i, (rough, *pose) in enumerate(peaks):
+        apart = peaks[:i, 1:] - pose
+        apart[:, 2] = ((apart[:, 2] + 180) % 360 - 180) * per_degree
+        if np.any(np.all(np.abs(apart) < 2, axis=1)):
+            continue  # It lies on the slope of a better one.
         near = {"x": pose[0], "y": pose[1], "angle": pose[2]}
-        if is_on_slope or any(m["score"] > 1000 * rough + 150 and overlap(template, m, near) > max_overlap + 0.2 for m in found):
+        if any(m["score"] > 1000 * rough + 100 and overlap(template, m, near) > max_overlap + 0.1 for m in found):
             continue
         simplex = np.vstack([pose, pose + np.diag([0.5, 0.5, 0.5 / per_degree])])
         best = scipy.optimize.minimize(lambda p: -formula(scene, template, *p), pose, method="Nelder-Mead",
-                                       options={"initial_simplex": simplex, "xatol": 0.1, "fatol": 1})
+                                       options={"initial_simplex": simplex, "xatol": 0.2, "fatol": 2})
         ys, xs = footprint(template, *best.x)
         if -best.fun >= min_score and min(xs.min(), ys.min(), width - 1 - xs.max(), height - 1 - ys.max()) > -0.4:
             found.append({"x": best.x[0], "y": best.x[1], "angle": (best.x[2] + 180) % 360 - 180, "score": -best.fun})

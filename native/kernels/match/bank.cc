@@ -9,7 +9,9 @@ namespace {
 
 constexpr size_t kBanksKept = 6;
 // Angles are grouped if they have this share of their pixels in common.
-constexpr double kAlike = 0.9;
+constexpr double kAlike = 0.88;
+// Small weights let many products share a 16-bit sum. Rounding them costs under 1% of a score.
+constexpr double kWeightDeviation = 3.5, kLargestWeight = 60;
 
 struct Tap {
   int32_t y, x;
@@ -49,17 +51,39 @@ Taps Within(const Taps& taps, const Taps& places) {
 
 // Each rounding error is carried to the next weight, so that they sum to exactly zero.
 std::vector<int8_t> Quantize(const Taps& taps) {
-  double mean = 0, largest = 1e-30, total = 0;
+  double mean = 0, largest = 1e-30, variance = 1e-60, total = 0;
   for (const Tap& tap : taps) mean += tap.value / static_cast<double>(taps.size());
-  for (const Tap& tap : taps) largest = std::max(largest, std::abs(tap.value - mean));
+  for (const Tap& tap : taps) {
+    largest = std::max(largest, std::abs(tap.value - mean));
+    variance += (tap.value - mean) * (tap.value - mean) / taps.size();
+  }
+  const double scale = std::min(kWeightDeviation / std::sqrt(variance), kLargestWeight / largest);
   std::vector<int8_t> weights;
   int64_t given = 0;
   for (const Tap& tap : taps) {
-    total += (tap.value - mean) / largest * 125;
-    weights.push_back(std::clamp<int64_t>(std::llrint(total) - given, -127, 127));
+    total += (tap.value - mean) * scale;
+    weights.push_back(std::llrint(total) - given);
     given += weights.back();
   }
   return weights;
+}
+
+// Pixels are within 128 of 128, so a batch's weights may add up to 255 without their signs.
+void SplitIntoBatches(AngleGroup& group) {
+  const size_t members = group.members.size();
+  const auto* bytes = reinterpret_cast<const int8_t*>(group.weights.data());
+  int sizes[4] = {};
+  for (size_t pair = 0; pair < group.pairs.size(); ++pair, bytes += 4 * members) {
+    const auto size = [&](size_t k) { return std::abs(bytes[4 * k]) + std::abs(bytes[4 * k + 1]); };
+    bool is_full = pair == 0;
+    for (size_t k = 0; k < members; ++k) is_full |= sizes[k] + size(k) > 255;
+    if (is_full) group.batches.push_back({});
+    for (size_t k = 0; k < members; ++k) {
+      sizes[k] = (is_full ? 0 : sizes[k]) + size(k);
+      group.batches.back().start[k] -= 128 * (bytes[4 * k] + bytes[4 * k + 1]);
+    }
+    group.batches.back().end = pair + 1;
+  }
 }
 
 AngleGroup Pack(std::vector<size_t> members, const std::vector<Taps>& turned, const Taps& shared) {
@@ -79,17 +103,19 @@ AngleGroup Pack(std::vector<size_t> members, const std::vector<Taps>& turned, co
       stretches.push_back({y, x, x});
     }
     ++stretches.back().end;
-    if (group.quads.empty() || group.quads.back().y != y || group.quads.back().x + 4 <= x) {
-      group.quads.push_back({x, y});
+    if (group.pairs.empty() || group.pairs.back().y != y || group.pairs.back().x + 2 <= x) {
+      group.pairs.push_back({x, y});
       group.weights.resize(group.weights.size() + members.size());
     }
     auto* bytes = reinterpret_cast<int8_t*>(&*(group.weights.end() - members.size()));
     for (size_t k = 0; k < members.size(); ++k) {
-      bytes[4 * k + x - group.quads.back().x] = weights[k][i];
+      const size_t at = 4 * k + x - group.pairs.back().x;
+      bytes[at] = bytes[at + 2] = weights[k][i];
     }
     group.reach = {std::max(group.reach.x, std::abs(x)), std::max(group.reach.y, std::abs(y))};
   }
   group.members = std::move(members);
+  SplitIntoBatches(group);
   return group;
 }
 

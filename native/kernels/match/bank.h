@@ -21,10 +21,17 @@ struct AngleGroup {
     int32_t y, begin, end;
   };
 
+  // Pairs up to `end` whose sums fit in 16 bits, if each member's begins at its `start`.
+  struct Batch {
+    size_t end;
+    int16_t start[4];
+  };
+
   std::vector<size_t> members;   // positions in Bank::angles
   std::vector<float> lengths;    // of each member's weights, which sum to zero
-  std::vector<Place> quads;      // where each run of four pixels starts
-  std::vector<int32_t> weights;  // four signed bytes for each quad and member
+  std::vector<Place> pairs;      // the left one of each two pixels
+  std::vector<int32_t> weights;  // for each pair and member: two signed bytes, twice
+  std::vector<Batch> batches;
   std::vector<Stretch> stretches;
   size_t count = 0;
   Place reach{};

@@ -4,15 +4,12 @@
 #include <tuple>
 
 #include "kernels/core/parallel.h"
-#include "kernels/match/refine.h"
 
 namespace graticule::match {
 namespace {
 
 // Taken off every coarse threshold, for what the model of the losses leaves out.
 constexpr double kMargin = 0.03;
-// Where a true instance may score less than this, clutter can pull its peak away.
-constexpr double kTrustedScore = 0.36;
 // A scan of more cycles than this is not started while a coarser level exists.
 constexpr double kLongestScan = 6e9;
 // A peak yields to one at the next angle only if that is clearly better. Near ties are how a round
@@ -45,12 +42,19 @@ double CostOfScan(const Job& job, size_t level) {
   return positions * ScanCost(job.model, level, job.query.angles);
 }
 
+// Where a true instance may score too little, clutter can pull its peak away. Many samples bear a
+// lower score than few.
+bool IsTrusted(const Level& level) {
+  if (level.count * level.share < 15) return false;
+  return level.ScoreFor(0.8) * level.grid_score >=
+         std::clamp(2.6 / std::sqrt(level.count), 0.22, 0.36);
+}
+
 // Depends on the template, not on the score asked for, so that raising that never costs time.
 size_t FirstLevel(const Job& job) {
   const auto& levels = job.model.levels;
   size_t level = levels.size() - 1;
-  while (level > 0 && levels[level].ScoreFor(0.8) * levels[level].grid_score < kTrustedScore &&
-         CostOfScan(job, level - 1) < kLongestScan) {
+  while (level > 0 && !IsTrusted(levels[level]) && CostOfScan(job, level - 1) < kLongestScan) {
     --level;
   }
   return level;
@@ -139,7 +143,7 @@ class LevelScan {
     ThinOut(peaks, *bank_, level_.angle_step);
     std::vector<Candidate> found;
     for (const Peak& peak : peaks) Follow(peak, found);
-    spent_ += peaks.size() * (8 * level_.count + 1500) + found.size() * (40 * level_.count + 3000);
+    spent_ += peaks.size() * (12 * level_.count + 2500) + found.size() * (60 * level_.count + 5000);
     return found;
   }
 
@@ -155,7 +159,8 @@ class LevelScan {
         Refine(job_.pyramid, job_.model, index_, start, job_.query.angles, wanted());
     if (refined.score < wanted()) return;
     if (job_.color) ceiling = std::min(ceiling, job_.color->Estimate(refined.pose));
-    if (refined.score >= wanted()) found.push_back({refined.pose, index_, refined.score, ceiling});
+    if (refined.score < wanted()) return;
+    found.push_back({refined, index_, ceiling});
   }
 
   const Job& job_;
@@ -166,17 +171,18 @@ class LevelScan {
 };
 
 std::vector<Candidate> Distinct(std::vector<Candidate> all, Offset half, double tolerance) {
-  std::stable_sort(all.begin(), all.end(), [](auto& a, auto& b) { return a.score > b.score; });
+  std::stable_sort(all.begin(), all.end(),
+                   [](auto& a, auto& b) { return a.found.score > b.found.score; });
   std::vector<Candidate> kept;
   Neighbours neighbours(tolerance);
   for (const Candidate& candidate : all) {
     bool is_known = false;
-    neighbours.Around(candidate.pose, [&](size_t i) {
-      is_known = is_known || IsSamePose(candidate.pose, kept[i].pose, half, tolerance);
+    neighbours.Around(candidate.found.pose, [&](size_t i) {
+      is_known = is_known || IsSamePose(candidate.found.pose, kept[i].found.pose, half, tolerance);
     });
     if (is_known) continue;
     ThrowIfInterrupted();
-    neighbours.Add(candidate.pose, kept.size());
+    neighbours.Add(candidate.found.pose, kept.size());
     kept.push_back(candidate);
   }
   return kept;

@@ -1,6 +1,7 @@
 // The first stage of a search: which level to scan, and the poses there that deserve a closer look.
 #pragma once
 
+#include "kernels/match/refine.h"
 #include "kernels/match/scan.h"
 #include "kernels/match/search.h"
 
@@ -23,9 +24,8 @@ struct Job {
 };
 
 struct Candidate {
-  Pose pose;
+  Refined found;
   size_t level;
-  double score;    // at that level
   double ceiling;  // of its colour score
 };
 

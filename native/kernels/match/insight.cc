@@ -2,7 +2,6 @@
 
 #include "kernels/core/parallel.h"
 #include "kernels/match/candidates.h"
-#include "kernels/match/refine.h"
 
 namespace graticule::match {
 namespace {

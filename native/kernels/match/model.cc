@@ -179,6 +179,18 @@ void MeasureLosses(Model& model, size_t index) {
     const double loss = 1 - SelfScore(model, index, {0, 0, step / 2});
     if (loss > kAngleLoss) step *= std::max(0.4, std::sqrt(kAngleLoss / loss));
   }
+  // Teeth or spokes give peaks at several angles, and each needs its own samples.
+  double last = 1;
+  for (int i = 1, rise = 0; i <= 14; ++i) {
+    const double score = SelfScore(model, index, {0, 0, i * step / 5});
+    if (score > last + 0.002) {
+      rise = i;
+    } else if (rise > 0) {
+      step *= rise / 15.0;
+      break;
+    }
+    last = score;
+  }
   level.angle_step = step;
   for (int corner = 0; corner < 4; ++corner) {
     const Pose off{(corner & 1 ? 0.45 : -0.45) * scale, (corner & 2 ? 0.45 : -0.45) * scale,
@@ -194,6 +206,42 @@ void MeasureLosses(Model& model, size_t index) {
     }
     return mean;
   });
+}
+
+// A level's response to moves in the template's pixels and radians. The floor stands for a peak
+// that is twenty of the level's pixels wide.
+Matrix3 Curvature(const Level& level, double scale) {
+  const Vector3 units{1 / scale, 1 / scale, level.radius};
+  Matrix3 curvature;
+  for (size_t i = 0; i < 9; ++i) {
+    const size_t row = i / 3, column = i % 3;
+    curvature[row][column] =
+        (level.response[row][column] + (row == column) / 400.0) * units[row] * units[column];
+  }
+  return curvature;
+}
+
+void MeasureStrides(Model& model, size_t index) {
+  Level& level = model.levels[index];
+  const Matrix3 own = Curvature(level, 1 << index);
+  level.strides = CommonAxes(Curvature(model.levels[index - 1], 1 << (index - 1)), own);
+  for (size_t k = 0; k < 3; ++k) {
+    Vector3& stride = level.strides[k];
+    // The climb needs the score to keep falling with distance, and to stay well above chance.
+    constexpr double kTrial = 0.25;
+    double reach = kTrial, last = 1;
+    for (double far = kTrial; far < 3; far += kTrial) {
+      double score = 1;
+      for (const double way : {far, -far}) {
+        score = std::min(score, SelfScore(model, index - 1,
+                                          {stride[0] * way, stride[1] * way, stride[2] * way}));
+      }
+      if (score < 0.45 || (far > 0.6 && score > last - 0.015)) break;
+      reach = far, last = score;
+    }
+    for (double& part : stride) part *= reach;
+    level.stiffness[k] = Form(own, stride, stride);
+  }
 }
 
 }  // namespace
@@ -231,6 +279,7 @@ Model::Model(const ImageView& gray, const ImageView* mask)
     if (level.count < kFewestSamples || level.share < 1e-4) break;
     planes.push_back(std::move(plane));
     levels.push_back(std::move(level));
+    MeasureStrides(*this, levels.size() - 1);
   }
   for (size_t level = 0; level < levels.size(); ++level) MeasureLosses(*this, level);
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernels/core/image.h"
+#include "kernels/match/matrix.h"
 #include "kernels/match/plane.h"
 #include "kernels/match/pose.h"
 
@@ -13,8 +14,6 @@ namespace graticule::match {
 
 // A coarse sample is used only where the unknown background barely reaches it.
 constexpr float kEnoughCover = 0.98f;
-
-using Matrix3 = std::array<std::array<double, 3>, 3>;
 
 // Lengths are in the level's own pixels.
 struct Level {
@@ -35,6 +34,11 @@ struct Level {
   // What an ideal instance scores at the least favourable phase: once its pose is refined, and on
   // a grid of whole pixels and angle steps.
   double refined_score = 1, grid_score = 1;
+
+  // Three moves, in the template's pixels and radians, from as far as the next finer level can
+  // still climb to its peak; and twice the part of its score that this level loses by each.
+  Matrix3 strides{};
+  Vector3 stiffness{};
 
   // The least that an instance scores here, before the losses above, if it scores `final_score` at
   // full resolution. The worst case is that all of its difference survives the blur.

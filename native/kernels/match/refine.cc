@@ -5,33 +5,27 @@
 namespace graticule::match {
 namespace {
 
-using Vector3 = std::array<double, 3>;
-
 // Steps, in the level's pixels, below which each stage has arrived.
-constexpr double kRoughStep = 0.12, kFineStep = 0.004;
+constexpr double kRoughStep = 0.12, kFineStep = 0.002;
 constexpr int kMostRoughSteps = 12, kMostFineSteps = 8;
 // Keeps a direction that the template does not pin down, as along a stripe, from running away.
 constexpr double kDamping = 3e-4;
 
-double Dot(const Vector3& a, const Vector3& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
-
-double Determinant(const Matrix3& m) {
-  return m[0][0] * (m[1][1] * m[2][2] - m[1][2] * m[2][1]) -
-         m[0][1] * (m[1][0] * m[2][2] - m[1][2] * m[2][0]) +
-         m[0][2] * (m[1][0] * m[2][1] - m[1][1] * m[2][0]);
-}
-
 // The inverse compositional method: the slopes are the template's, so they are known in advance.
 class Climber {
  public:
-  Climber(const ImageView& image, const Level& level, const AngleRanges& angles)
-      : image_(image), level_(level), angles_(angles), response_(level.response) {
+  Climber(const ImageView& image, const Level& level, const AngleRanges& angles, bool is_full)
+      : image_(image),
+        level_(level),
+        angles_(angles),
+        is_full_(is_full),
+        response_(level.response) {
     const double trace = response_[0][0] + response_[1][1] + response_[2][2];
     for (int k = 0; k < 3; ++k) response_[k][k] += kDamping * trace + 1e-12;
   }
 
   // Ends on the best pose that it saw. False if the peak is clearly below `wanted`.
-  bool Approach(double wanted) {
+  bool Approach(double wanted, bool is_far) {
     Pose trial = pose;
     for (int i = 0; i < kMostRoughSteps; ++i) {
       const Comparison seen = Compare(image_, level_, trial, Interpolation::kLinear);
@@ -40,9 +34,9 @@ class Climber {
         at = seen;
         step_ = StepFor(seen);
         const double gain = std::max(0.0, -Dot(step_, seen.products));
-        // A linear model underrates a peak that is still far, so its promise is doubled.
-        const double hope = seen.score + (i == 0 ? 1.5 : 1) * gain + 0.01;
-        if (hope < wanted) return false;
+        // A linear model underrates a peak that is still far, so its promise is raised.
+        const double hope = seen.score + (i == 0 ? 1.5 : 1) * gain + 0.015 + Luck();
+        if (hope < wanted && !(is_far && i < 3 && gain > 0.03)) return false;
       } else {
         for (double& part : step_) part /= 2;
       }
@@ -73,10 +67,62 @@ class Climber {
     if (at.score < rough_at.score - 0.015) pose = rough, at = rough_at;
   }
 
+  // Least squares stops short of the top where the image is not much like the template, so there
+  // the score itself is climbed. Whole-pixel trials keep interpolation's ripple out of it.
+  void Polish(double wanted) {
+    if (at.score > 0.97 || at.score < wanted - 2 * Luck() - 0.015) return;
+    for (int round = 0; round < 10; ++round) {
+      const Pose before = pose;
+      bool moved = false;
+      for (const Pose way : {Pose{1, 0, 0}, Pose{0, 1, 0}, Pose{0, 0, 1 / level_.radius}})
+        moved |= ClimbAlong(way);
+      for (size_t k = 0; Luck() > 0 && k < 3; ++k) {
+        const Pose end = Moved(pose, CommonAxes({{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, response_)[k]);
+        moved |= ClimbAlong({end.x - pose.x, end.y - pose.y, AngleBetween(pose.angle, end.angle)});
+      }
+      // Going on the same way follows a ridge that runs across the three axes.
+      if (!moved) break;
+      ClimbAlong({pose.x - before.x, pose.y - before.y, AngleBetween(before.angle, pose.angle)});
+    }
+  }
+
   Pose pose{};
   Comparison at{};
 
  private:
+  // What chance may add to the score of a small template, beyond what its slopes foresee.
+  double Luck() const {
+    return is_full_ && level_.count < 4000 ? 0.5 / std::sqrt(level_.count) : 0;
+  }
+
+  double Overhang(const Pose& trial) const {
+    const Offset reach = Turn(trial.angle).Reach(level_.half);
+    return std::max(reach.x - std::min(trial.x, image_.width - 1 - trial.x),
+                    reach.y - std::min(trial.y, image_.height - 1 - trial.y));
+  }
+
+  bool ClimbAlong(const Pose& way) {
+    constexpr double kWorthwhile = 0.001;
+    const auto moved = [&](double share) {
+      return Pose{pose.x + share * way.x, pose.y + share * way.y,
+                  NearestAllowed(angles_, pose.angle + share * way.angle)};
+    };
+    const auto seen = [&](const Pose& trial) {
+      return Compare(image_, level_, trial, Interpolation::kLinear);
+    };
+    const double behind = seen(moved(-1)).score, ahead = seen(moved(1)).score;
+    const double slope = (ahead - behind) / 2,
+                 bend = std::max(2 * at.score - ahead - behind, std::abs(slope));
+    if (!(slope * slope > 2 * kWorthwhile * bend)) return false;
+    const Pose trial = moved(slope / bend);
+    // Past the image's edge there is nothing real to gain from.
+    if (Overhang(trial) > std::max(0.5, Overhang(pose))) return false;
+    const Comparison there = seen(trial);
+    if (there.score < at.score + kWorthwhile / 2) return false;
+    pose = trial, at = there;
+    return true;
+  }
+
   // Along u, along v and around, in the template's frame, keeping to the allowed angles.
   Vector3 StepFor(const Comparison& seen) const {
     const double scale = -1 / std::sqrt(std::max(seen.score, 0.25));
@@ -106,32 +152,60 @@ class Climber {
   const ImageView& image_;
   const Level& level_;
   const AngleRanges& angles_;
+  const bool is_full_;
   Matrix3 response_;
   Vector3 step_{};
 };
 
 }  // namespace
 
-Vector3 Solve(const Matrix3& matrix, const Vector3& values) {
-  const double determinant = Determinant(matrix);
-  Vector3 solution;
-  for (int column = 0; column < 3; ++column) {
-    Matrix3 replaced = matrix;
-    for (int row = 0; row < 3; ++row) replaced[row][column] = values[row];
-    solution[column] = Determinant(replaced) / determinant;
-  }
-  return solution;
-}
-
 Refined Refine(const Pyramid& pyramid, const Model& model, size_t level, const Pose& start,
-               const AngleRanges& angles, double wanted) {
-  Climber climber(pyramid[level], model.levels[level], angles);
+               const AngleRanges& angles, double wanted, bool is_far) {
+  Climber climber(pyramid[level], model.levels[level], angles, level == 0);
   climber.pose = {ToLevel(start.x, level), ToLevel(start.y, level), start.angle};
-  if (climber.Approach(wanted)) level == 0 ? climber.Settle() : climber.TakeLastStep();
+  const bool is_promising = climber.Approach(wanted, is_far);
+  if (is_promising && level > 0) climber.TakeLastStep();
+  if (is_promising && level == 0) {
+    climber.Settle();
+    climber.Polish(wanted);
+  }
   const auto [x, y, angle] = climber.pose;
   return {{FromLevel(x, level), FromLevel(y, level), angle},
           climber.at.score,
           climber.at.contrast / pyramid.Gain(level)};
+}
+
+Refined RefineFiner(const Pyramid& pyramid, const Model& model, size_t index, const Refined& peak,
+                    const AngleRanges& angles, double wanted_here, double wanted_finer) {
+  // What differs from the template pulls a peak aside, by up to this much of its own size.
+  constexpr double kPull = 0.75;
+  constexpr int kMostSteps = 2, kSide = 2 * kMostSteps + 1;
+  const Level& level = model.levels[index];
+  const double score = std::max(peak.score, 0.1);
+  const double room =
+      std::min(2 * (1 - wanted_here / score), kPull * kPull * (1 / (score * score) - 1));
+  const double softest = *std::min_element(level.stiffness.begin(), level.stiffness.end());
+  Refined best =
+      Refine(pyramid, model, index - 1, peak.pose, angles, wanted_finer, room > softest / 4);
+  const Turn turn(peak.pose.angle);
+  // Starts lie two strides apart. Each is tried if the true pose could be within a stride of it.
+  for (int i = 0; room >= softest && i < kSide * kSide * kSide; ++i) {
+    Vector3 move{};
+    double loss = 0;
+    for (int k = 0, rest = i; k < 3; ++k, rest /= kSide) {
+      const int steps = rest % kSide - kMostSteps, nearest = 2 * std::abs(steps) - 1;
+      if (steps != 0) loss += level.stiffness[k] * nearest * nearest;
+      for (int j = 0; j < 3; ++j) move[j] += 2 * steps * level.strides[k][j];
+    }
+    if (!(loss > 0 && loss <= room && std::hypot(move[0], move[1]) < 8 << index)) continue;
+    const Offset shift = turn(move[0], move[1]);
+    const Pose start{peak.pose.x + shift.x, peak.pose.y + shift.y,
+                     NearestAllowed(angles, peak.pose.angle + move[2])};
+    const double bar = std::max(wanted_finer, best.score + 0.005);
+    const Refined other = Refine(pyramid, model, index - 1, start, angles, bar);
+    if (other.score >= bar) best = other;
+  }
+  return best;
 }
 
 }  // namespace graticule::match

@@ -13,11 +13,13 @@ struct Refined {
 };
 
 // Gives up as soon as a score of `wanted` is out of reach. At level 0 the pose is taken to full
-// precision, and the score is the one at that pose.
+// precision, and the score is the one at that pose. A start that `is_far` gets more patience.
 Refined Refine(const Pyramid& pyramid, const Model& model, size_t level, const Pose& start,
-               const AngleRanges& angles, double wanted);
+               const AngleRanges& angles, double wanted, bool is_far = false);
 
-// The solution of matrix * x = values.
-std::array<double, 3> Solve(const Matrix3& matrix, const std::array<double, 3>& values);
+// Refines a peak of one level at the next finer one. Clutter may have pulled the peak aside; where
+// fine texture could then trap the climb, it is tried from several starts.
+Refined RefineFiner(const Pyramid& pyramid, const Model& model, size_t level, const Refined& peak,
+                    const AngleRanges& angles, double wanted_here, double wanted_finer);
 
 }  // namespace graticule::match

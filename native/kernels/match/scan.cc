@@ -18,12 +18,13 @@ namespace {
 using namespace match;
 using Ints = hn::ScalableTag<int32_t>;
 using Floats = hn::ScalableTag<float>;
+using Shorts = hn::ScalableTag<int16_t>;
 using IntVec = hn::Vec<Ints>;
 using FloatVec = hn::Vec<Floats>;
 
 constexpr size_t kLanes = hn::MaxLanes(Ints());
-// Rows of positions that are summed at once: as many as the registers hold.
-constexpr size_t kRows = HWY_REGISTERS >= 32 ? 4 : 2;
+// A block of positions is one vector of 16-bit sums wide, and this many rows high.
+constexpr size_t kColumns = 2 * kLanes, kRows = 4;
 
 size_t RoundUp(size_t value, size_t multiple) {
   return (value + multiple - 1) / multiple * multiple;
@@ -34,9 +35,9 @@ size_t RoundUp(size_t value, size_t multiple) {
 class Patch {
  public:
   Patch(const ImageView& level, const Tile& tile, AngleGroup::Place reach)
-      : pitch(RoundUp(tile.width, 16) + RoundUp(2 * reach.x + 2, 16)),
-        rows(RoundUp(tile.height, 4) + 2 * reach.y),
-        quads(pitch * rows),
+      : pitch(RoundUp(tile.width, kColumns) + RoundUp(2 * reach.x + 2, 16)),
+        rows(RoundUp(tile.height, kRows) + 2 * reach.y),
+        pairs(pitch * rows),
         sums(pitch * rows),
         squares(pitch * rows) {
     const Scratch<uint16_t> words(pitch * rows);
@@ -54,8 +55,9 @@ class Patch {
   }
 
   const size_t pitch, rows;
-  // A pixel and the three after it; and the sums of those before it in its row, less 128 each.
-  const Scratch<int32_t> quads, sums, squares;
+  // A pixel and the next; and the sums of those before it in its row, less 128 each.
+  const Scratch<uint16_t> pairs;
+  const Scratch<int32_t> sums, squares;
   float gain = 1;
 
  private:
@@ -97,10 +99,10 @@ class Patch {
         accumulate(hn::Mul(centred, centred), square_sum, &squares[at + x]);
       }
       for (size_t x = 0; x < pitch; x += kLanes) {
-        const auto next = [&](size_t i) HWY_ATTR { return hn::LoadU(d, &line[x + i]); };
-        hn::Store(hn::Or(hn::Or(next(0), hn::ShiftLeft<8>(next(1))),
-                         hn::Or(hn::ShiftLeft<16>(next(2)), hn::ShiftLeft<24>(next(3)))),
-                  d, &quads[at + x]);
+        const hn::Rebind<uint16_t, Ints> narrow;
+        const auto pair =
+            hn::Or(hn::Load(d, &line[x]), hn::ShiftLeft<8>(hn::LoadU(d, &line[x + 1])));
+        hn::StoreU(hn::DemoteTo(narrow, pair), narrow, &pairs[at + x]);
       }
     }
   }
@@ -109,8 +111,8 @@ class Patch {
 // The scores of one group's members over a tile, with a frame of zeros around each plane.
 struct Scores {
   explicit Scores(const Tile& tile)
-      : pitch(RoundUp(tile.width, 16) + 16),
-        plane(pitch * (RoundUp(tile.height, 4) + 2)),
+      : pitch(RoundUp(tile.width, kColumns) + 16),
+        plane(pitch * (RoundUp(tile.height, kRows) + 2)),
         values(4 * plane + 32, 0) {}
   float* At(size_t member, size_t x, size_t y) const {
     return &values[member * plane + (y + 1) * pitch + 16 + x];
@@ -118,79 +120,123 @@ struct Scores {
 
   const size_t pitch, plane;
   const Scratch<float> values;
-  // The blocks of positions in which some score is high enough.
+  // The half blocks in which some score may be high enough.
   std::vector<AngleGroup::Place> hot;
 };
 
 // A group's places as offsets into a patch.
 struct Offsets {
-  std::vector<int32_t> quads, ends;
+  std::vector<int32_t> pairs, ends;
 };
 
-template <size_t kMembers>
-HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Offsets& offsets,
-                           size_t origin, const ScanLimits& limits, float* out,
-                           const Scores& scores) {
+// One over the length of each window less its mean, for some rows of a block. False if all are
+// flat.
+template <size_t kSome>
+HWY_INLINE bool ScaleRows(const Patch& patch, const AngleGroup& group, const Offsets& offsets,
+                          size_t origin, const ScanLimits& limits, float* scales) {
   const Ints d;
   const Floats df;
+  IntVec sum[2 * kSome], square_sum[2 * kSome];
+  for (size_t i = 0; i < 2 * kSome; ++i) sum[i] = square_sum[i] = hn::Zero(d);
   const size_t pitch = patch.pitch;
-  IntVec sum[kRows], square_sum[kRows];
-  for (size_t r = 0; r < kRows; ++r) sum[r] = square_sum[r] = hn::Zero(d);
-  for (size_t i = 0; i < offsets.ends.size(); i += 2) {
-    for (size_t r = 0; r < kRows; ++r) {
-      const size_t begin = origin + r * pitch + offsets.ends[i];
-      const size_t end = origin + r * pitch + offsets.ends[i + 1];
-      const auto between = [&](const Scratch<int32_t>& running) HWY_ATTR {
-        return hn::Sub(hn::LoadU(d, &running[end]), hn::LoadU(d, &running[begin]));
+  const int32_t *sums = &patch.sums[origin], *squares = &patch.squares[origin];
+  for (const int32_t *ends = offsets.ends.data(), *last = ends + offsets.ends.size(); ends < last;
+       ends += 2) {
+    HWY_UNROLL(8)
+    for (size_t i = 0; i < 2 * kSome; ++i) {
+      const auto between = [&](const int32_t* running) HWY_ATTR {
+        running += i / 2 * pitch + i % 2 * kLanes;
+        return hn::Sub(hn::LoadU(d, running + ends[1]), hn::LoadU(d, running + ends[0]));
       };
-      sum[r] = hn::Add(sum[r], between(patch.sums));
-      square_sum[r] = hn::Add(square_sum[r], between(patch.squares));
+      sum[i] = hn::Add(sum[i], between(sums));
+      square_sum[i] = hn::Add(square_sum[i], between(squares));
     }
   }
   // Rounding to 8 bits alone gives a window a deviation of 0.3.
   const float least = std::max(0.35f, limits.min_deviation * patch.gain);
-  FloatVec scale[kRows];
-  auto any_scale = hn::Zero(df);
-  for (size_t r = 0; r < kRows; ++r) {
-    const auto total = hn::ConvertTo(df, sum[r]);
+  auto any = hn::Zero(df);
+  HWY_UNROLL(8)
+  for (size_t i = 0; i < 2 * kSome; ++i) {
+    const auto total = hn::ConvertTo(df, sum[i]);
     const auto scatter = hn::NegMulAdd(hn::Mul(total, hn::Set(df, 1.0f / group.count)), total,
-                                       hn::ConvertTo(df, square_sum[r]));
+                                       hn::ConvertTo(df, square_sum[i]));
     const auto varies = hn::Gt(scatter, hn::Set(df, least * least * group.count));
-    scale[r] = hn::IfThenElseZero(varies, hn::ApproximateReciprocalSqrt(scatter));
-    any_scale = hn::Max(any_scale, scale[r]);
+    const auto scale = hn::IfThenElseZero(varies, hn::ApproximateReciprocalSqrt(scatter));
+    hn::Store(scale, df, scales + i * kLanes);
+    any = hn::Max(any, scale);
   }
+  return !hn::AllTrue(df, hn::Eq(any, hn::Zero(df)));
+}
 
-  IntVec dots[kMembers][kRows];
-  for (size_t i = 0; i < kMembers * kRows; ++i) dots[i / kRows][i % kRows] = hn::Zero(d);
-  const int32_t* weights = group.weights.data();
-  if (!hn::AllTrue(df, hn::Eq(any_scale, hn::Zero(df)))) {
-    for (const int32_t offset : offsets.quads) {
-      const int32_t* quads = &patch.quads[origin + offset];
+// Adds to dots[(k * kSome + r) * kColumns + x] the product of member k with the window at x, r.
+template <size_t kMembers, size_t kSome>
+HWY_NOINLINE void CorrelateRows(const uint16_t* origin, size_t pitch, const AngleGroup& group,
+                                const int32_t* offset, int32_t* dots) {
+  const Ints d;
+  const Shorts ds;
+  const int32_t *weights = group.weights.data(), *const first = offset;
+  for (const AngleGroup::Batch& batch : group.batches) {
+    hn::Vec<Shorts> sums[kMembers * kSome];
+    HWY_UNROLL(16)
+    for (size_t i = 0; i < kMembers * kSome; ++i) sums[i] = hn::Set(ds, batch.start[i / kSome]);
+    for (const int32_t* end = first + batch.end; offset < end; ++offset, weights += kMembers) {
+      hn::Vec<hn::ScalableTag<uint8_t>> pixels[kSome];
       HWY_UNROLL(4)
-      for (size_t r = 0; r < kRows; ++r) {
-        const auto pixels =
-            hn::BitCast(hn::Repartition<uint8_t, Ints>(), hn::LoadU(d, quads + r * pitch));
-        HWY_UNROLL(4)
-        for (size_t k = 0; k < kMembers; ++k) {
-          const auto four = hn::BitCast(hn::Repartition<int8_t, Ints>(), hn::Set(d, weights[k]));
-          dots[k][r] = hn::SumOfMulQuadAccumulate(d, pixels, four, dots[k][r]);
-        }
+      for (size_t r = 0; r < kSome; ++r) {
+        pixels[r] = hn::LoadU(hn::ScalableTag<uint8_t>(),
+                              reinterpret_cast<const uint8_t*>(origin + r * pitch + *offset));
       }
-      weights += kMembers;
+      HWY_UNROLL(16)
+      for (size_t i = 0; i < kMembers * kSome; ++i) {
+        const auto pair = hn::BitCast(hn::ScalableTag<int8_t>(), hn::Set(d, weights[i / kSome]));
+        sums[i] = hn::Add(sums[i], hn::SatWidenMulPairwiseAdd(ds, pixels[i % kSome], pair));
+      }
+    }
+    HWY_UNROLL(16)
+    for (size_t i = 0; i < kMembers * kSome; ++i) {
+      int32_t *low = dots + i * kColumns, *high = low + kLanes;
+      hn::Store(hn::Add(hn::Load(d, low), hn::PromoteLowerTo(d, sums[i])), d, low);
+      hn::Store(hn::Add(hn::Load(d, high), hn::PromoteUpperTo(d, sums[i])), d, high);
     }
   }
-  auto best = hn::Zero(df);
-  HWY_UNROLL(4)
-  for (size_t k = 0; k < kMembers; ++k) {
-    const auto unit = hn::Set(df, 1 / group.lengths[k]);
-    HWY_UNROLL(4)
-    for (size_t r = 0; r < kRows; ++r) {
-      const auto score = hn::Mul(hn::Mul(hn::ConvertTo(df, dots[k][r]), unit), scale[r]);
-      hn::Store(score, df, out + k * scores.plane + r * scores.pitch);
-      best = hn::Max(best, score);
+}
+
+// True if some score of the block is high enough.
+template <size_t kMembers>
+HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Offsets& offsets,
+                           size_t origin, const ScanLimits& limits, float* out,
+                           const Scores& scores) {
+  // As many rows at once as the registers hold sums for.
+  constexpr size_t kSome = kMembers == 4 && HWY_REGISTERS < 32 ? 2 : kRows;
+  const Floats d;
+  auto best = hn::Zero(d);
+  for (size_t top = 0; top < kRows; top += kSome, origin += kSome * patch.pitch) {
+    HWY_ALIGN float scales[kSome * kColumns];
+    HWY_ALIGN int32_t dots[kMembers * kSome * kColumns];
+    HWY_UNROLL(32)
+    for (size_t i = 0; i < 2 * kMembers * kSome; ++i)
+      hn::Store(hn::Zero(Ints()), Ints(), dots + i * kLanes);
+    bool varies = false;
+    for (size_t r = 0; r < kSome; r += 2) {
+      varies |= ScaleRows<2>(patch, group, offsets, origin + r * patch.pitch, limits,
+                             scales + r * kColumns);
+    }
+    if (varies)
+      CorrelateRows<kMembers, kSome>(&patch.pairs[origin], patch.pitch, group, offsets.pairs.data(),
+                                     dots);
+    for (size_t k = 0; k < kMembers; ++k) {
+      const auto unit = hn::Set(d, 1 / group.lengths[k]);
+      HWY_UNROLL(8)
+      for (size_t i = 0; i < 2 * kSome; ++i) {
+        const auto dot =
+            hn::ConvertTo(d, hn::Load(Ints(), dots + k * kSome * kColumns + i * kLanes));
+        const auto score = hn::Mul(hn::Mul(dot, unit), hn::Load(d, scales + i * kLanes));
+        hn::Store(score, d, out + k * scores.plane + (top + i / 2) * scores.pitch + i % 2 * kLanes);
+        best = hn::Max(best, score);
+      }
     }
   }
-  return !hn::AllFalse(df, hn::Gt(best, hn::Set(df, limits.min_score)));
+  return !hn::AllFalse(d, hn::Gt(best, hn::Set(d, limits.min_score)));
 }
 
 template <size_t kMembers>
@@ -199,10 +245,11 @@ HWY_NOINLINE void ScoreGroup(const Patch& patch, const AngleGroup& group, const 
   scores.hot.clear();
   for (int32_t y = 0; y < tile.height; y += kRows) {
     ThrowIfInterrupted();
-    for (int32_t x = 0; x < tile.width; x += kLanes) {
+    for (int32_t x = 0; x < tile.width; x += kColumns) {
       if (ScoreBlock<kMembers>(patch, group, offsets, y * patch.pitch + x, limits,
                                scores.At(0, x, y), scores)) {
         scores.hot.push_back({x, y});
+        if (const int32_t right = x + kLanes; right < tile.width) scores.hot.push_back({right, y});
       }
     }
   }
@@ -268,9 +315,9 @@ void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
     return (y + bank.reach.y) * patch.pitch + x + bank.reach.x;
   };
   for (const AngleGroup& group : bank.groups) {
-    offsets.quads.clear();
+    offsets.pairs.clear();
     offsets.ends.clear();
-    for (const auto [x, y] : group.quads) offsets.quads.push_back(offset(x, y));
+    for (const auto [x, y] : group.pairs) offsets.pairs.push_back(offset(x, y));
     for (const auto [y, begin, end] : group.stretches) {
       offsets.ends.push_back(offset(begin, y));
       offsets.ends.push_back(offset(end, y));

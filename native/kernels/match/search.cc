@@ -24,7 +24,7 @@ class Descent {
     std::unordered_set<int64_t> taken;
     const double cell = std::max(2.0, 2 * std::min(job_.model.half.x, job_.model.half.y));
     Advance([&](size_t i) {
-      const Pose& pose = candidates_[i].pose;
+      const Pose& pose = candidates_[i].found.pose;
       return taken
           .insert(std::llround(pose.y / cell) * (int64_t{1} << 32) + std::llround(pose.x / cell))
           .second;
@@ -65,7 +65,7 @@ class Descent {
 
   Task TaskFor(size_t index, const Neighbours& neighbours) const {
     Task task{index, job_.min_score, nullptr, std::nullopt};
-    const Footprint footprint{candidates_[index].pose, job_.model.half};
+    const Footprint footprint{candidates_[index].found.pose, job_.model.half};
     const double covering = job_.query.max_overlap + kOverlapSlack;
     if (covering > 1) return task;
     neighbours.Around(footprint.pose, [&](size_t i) {
@@ -80,18 +80,18 @@ class Descent {
   void Descend(Task& task) const {
     const Candidate& candidate = candidates_[task.candidate];
     const double shape = job_.ShapeFor(task.total, candidate.ceiling);
-    Refined at{candidate.pose, candidate.score, 0};
-    size_t level = candidate.level;
-    do {
-      if (at.score < job_.WantedAt(level, shape)) return;
+    Refined at = candidate.found;
+    for (size_t level = candidate.level; level > 0; --level) {
+      const double wanted = job_.WantedAt(level, shape);
+      if (at.score < wanted) return;
       if (task.rival &&
           IsSamePose(at.pose, task.rival->footprint.pose, job_.model.half, 0.4 * (1 << level))) {
         return;
       }
-      if (level > 0) --level;
-      at = Refine(job_.pyramid, job_.model, level, at.pose, job_.query.angles,
-                  job_.WantedAt(level, shape));
-    } while (level > 0);
+      const AngleRanges& angles = job_.query.angles;
+      at = RefineFiner(job_.pyramid, job_.model, level, at, angles, wanted,
+                       job_.WantedAt(level - 1, shape));
+    }
     if (at.score <= 0 || at.score < shape || at.contrast < job_.query.min_contrast - 1e-3) return;
     if (!IsInArea(at.pose)) return;
     Match match{{at.pose, job_.model.half}, at.score, at.score, 0, at.contrast};
