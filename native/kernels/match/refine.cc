@@ -36,7 +36,9 @@ class Climber {
         const double gain = std::max(0.0, -Dot(step_, seen.products));
         // A linear model underrates a peak that is still far, so its promise is raised.
         const double hope = seen.score + (i == 0 ? 1.5 : 1) * gain + 0.015 + Luck();
-        if (hope < wanted && !(is_far && i < 3 && gain > 0.03)) return false;
+        // Nor does it foresee the last few points of a very good match.
+        const bool climbs_on = (is_far && i < 3 && gain > 0.03) || (hope > 0.8 && gain > 0.002);
+        if (hope < wanted && !climbs_on) return false;
       } else {
         for (double& part : step_) part /= 2;
       }
