@@ -44,6 +44,7 @@ class SimulatedCamera implements Source {
     readonly name: string,
     readonly supply: PartSupply,
     first: Drawn,
+    private readonly isFixed = false,
   ) {
     const pixelFormat = first.image.kind === "rgb" ? "RGB8" : "Mono8";
     this.#settings = {
@@ -139,7 +140,8 @@ class SimulatedCamera implements Source {
 
   #capture({ image, faulty, scene }: Drawn, timestamp: number): Capture {
     const [part, settings] = [this.#index(), this.#settings];
-    const { shift, inPosition } = placeAt(this.#step++ % FRAMES_PER_PART, image.width);
+    const phase = this.#step++ % FRAMES_PER_PART;
+    const { shift, inPosition } = placeAt(this.isFixed ? 0 : phase, image.width);
     const truth = { part, faulty, inPosition, offset: { x: shift, y: 0 }, scene };
     const develop = async (): Promise<Image> => {
       const follower = inPosition ? image : (await this.supply.part(part + 1)).image;
@@ -163,7 +165,7 @@ export function simulatedBackend(key: string): Backend {
       }
       const supply = new PartSupply({ key, seed, faultRate });
       signal.addEventListener("abort", () => void supply.close());
-      return new SimulatedCamera(known.name, supply, await supply.part(0));
+      return new SimulatedCamera(known.name, supply, await supply.part(0), known.isFixed);
     },
   };
 }

@@ -7,6 +7,8 @@ export interface Part {
   readonly name: string;
   /** It has no faulty form. */
   readonly isPerfect?: boolean;
+  /** It stays in place while its reading changes. */
+  readonly isFixed?: boolean;
   /** Pictures of one kind all have the same size and format. `random` repeats for a `seed`. */
   draw(wish: { seed: number; faulty: boolean; random: Random }): Scene | Promise<Scene>;
 }
@@ -49,6 +51,7 @@ export const PARTS: Readonly<Record<string, Part>> = {
   },
   lcd: {
     name: "Simulated display",
+    isFixed: true,
     draw: ({ seed, faulty, random: { uniform } }) =>
       simulate.lcd({
         seed,
@@ -59,6 +62,7 @@ export const PARTS: Readonly<Record<string, Part>> = {
   },
   meter: {
     name: "Simulated gauge",
+    isFixed: true,
     draw: ({ seed, faulty, random: { uniform } }) =>
       simulate.meter({ seed, value: faulty ? uniform(8.5, 10) : uniform(3, 7) }),
   },
