@@ -2,7 +2,7 @@
 // as npm's prepare script, it does only the last.
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { root } from "../../native/inputs.mjs";
 
 /** @param {string[]} args */
@@ -43,6 +43,16 @@ function installDependencies() {
 const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
 if (major < 20 || (major === 20 && minor < 9)) {
   console.error(`Graticule needs Node 20.9 or later, and this is ${process.version}.`);
+  process.exit(1);
+}
+
+// To prepare a git URL npm runs itself again in a clone. That run inherits --global, and so the two
+// write to one folder at once and leave it broken.
+if (process.env.npm_config_global === "true" && basename(root).startsWith("git-clone")) {
+  console.error(
+    "npm cannot install this package globally straight from git. Run: npm pack <the git URL>, " +
+      "then: npm install --global <the file that it names>",
+  );
   process.exit(1);
 }
 

@@ -75,6 +75,8 @@ export class Acquisition {
   /** Ends every reader, and lets go of the device. A recording will start from its beginning. */
   async release(error: Error): Promise<void> {
     this.leaveAll(error);
+    // An interrupt may have ended the run by force, and then it never finishes.
+    this.#finished = Promise.resolve();
     await this.connection.release();
     [this.#unread, this.hasEnded] = [[], false];
   }
@@ -126,6 +128,8 @@ export class Acquisition {
         const fault = new Error(messageOf(error));
         if (signal.aborted) return;
         if (this.isRecording) return this.release(fault);
+        // A setting that cannot work will not work after reconnecting either.
+        if (error instanceof RangeError) return this.leaveAll(error);
         this.fault = fault.message;
         await this.connection.release();
         await sleep(RETRY_MS, undefined, { signal, ref: false }).catch(() => undefined);

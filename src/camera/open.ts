@@ -46,6 +46,8 @@ async function fileBackend(address: string): Promise<Backend | undefined> {
   const path = resolvePath(address);
   const stats = await stat(path).catch(() => undefined);
   if (stats?.isCharacterDevice()) return streamBackend({ type: "webcam", place: path });
+  // FFmpeg would play a text file as a film of its characters.
+  if (stats?.isFile() && /\.(txt|nfo|asc|ans)$/i.test(path)) return undefined;
   if (stats?.isFile() && !isImageName(path)) return videoBackend(path);
   const isPattern = isGlob(address) && redact(address) === address;
   return stats || isPattern ? folderBackend(path) : undefined;
@@ -82,7 +84,7 @@ export async function openCamera(
   const backend = deviceBackend(text) ?? (await fileBackend(text));
   if (!backend) {
     const quoted = JSON.stringify(shown.slice(0, 200));
-    throw new Error(`openCamera: ${quoted} is no camera, file or folder; use ${FORMS}`);
+    throw new Error(`openCamera: ${quoted} is no camera, video, image or folder; use ${FORMS}`);
   }
   const camera = new Camera(shown, backend, options);
   try {

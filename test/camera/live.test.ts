@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
+import { startKernel } from "../../kernel/client/index.js";
 import { createImage, live, openCamera, readImage, writeImage } from "../../src/index.js";
 import { workFolder } from "../support/folder.js";
 
@@ -90,4 +91,29 @@ test("under graticule run the cell waits, leaves one still, and fails on an erro
 
   await work.graticule("export", "live.ipynb", "--to=script");
   expect(work.read("live.mjs")).toMatch(/await view\.finished;.*await live\(.*\)\.finished;/s);
+});
+
+test("with no browser asking nothing is sent, and an interrupt ends a function that hangs", async () => {
+  const kernel = await startKernel({ cwd: work.root, interactive: true });
+  const printed = async (code: string) => (await kernel.execute(code)).outputs;
+  try {
+    await kernel.execute(`import { live, openCamera } from "graticule";
+      const camera = await openCamera("parts", { loop: true, frameRate: 200 }); let hangs = false;
+      const view = live(camera, () => { if (hangs) console.log("hanging"); while (hangs); });`);
+    const heard: string[] = [];
+    kernel.onMessage(({ header }) => heard.push(header.msg_type));
+    await kernel.execute(
+      "while (view.stats.processed < 40) await new Promise((go) => setTimeout(go, 20));",
+    );
+    expect(heard.filter((type) => /comm|display/.test(type))).toEqual([]);
+
+    await kernel.execute("void setTimeout(() => { hangs = true; }, 50)");
+    await expect.poll(() => heard, { timeout: 60_000 }).toContain("stream");
+    await kernel.interrupt();
+    expect(await printed("console.log(view.state, (await camera.snap()).width)")).toMatchObject([
+      { text: "stopped 1\n" },
+    ]);
+  } finally {
+    await kernel.shutdown();
+  }
 });

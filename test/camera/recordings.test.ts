@@ -67,7 +67,10 @@ describe("a folder", () => {
   });
 
   test("bad addresses and options name the remedy", async () => {
-    await expect(openCamera("usb0")).rejects.toThrow(/no camera, file or folder; use "sim:.*rtsp/);
+    await expect(openCamera("usb0")).rejects.toThrow(
+      /no camera, video, image or folder; use "sim:.*rtsp/,
+    );
+    await expect(openCamera(`${folder}/notes.txt`)).rejects.toThrow("is no camera");
     await expect(openCamera(work.root)).rejects.toThrow("no image file");
     await expect(openCamera("sim:brackets")).rejects.toThrow('use "sim:bracket"');
     await expect(openCamera(folder, { exposure: 5 })).rejects.toThrow("does not apply to a folder");

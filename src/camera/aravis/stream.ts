@@ -55,7 +55,9 @@ export class Stream {
     const device = deviceOf(camera);
     this.#format = String(readFeature(device, "PixelFormat"));
     if (!canDecode(this.#format)) {
-      throw new Error(`its pixelFormat ${this.#format} cannot be decoded; ${formatAdvice(device)}`);
+      throw new RangeError(
+        `its pixelFormat ${this.#format} cannot be decoded; ${formatAdvice(device)}`,
+      );
     }
     this.#stream = attempt(
       "void *arv_camera_create_stream(void *, void *, void *)",

@@ -11,6 +11,7 @@ import { LIVE_ACTIONS, type LiveUpdate, statsText } from "./protocol.js";
 import type { Run } from "./run.js";
 
 const STILL_EVERY_MS = 15_000;
+const STILL_SIZE = 560;
 const NOTICE_EVERY_MS = 300;
 const SILENCE_MS = 2000;
 const MOST_VIEWS = 64;
@@ -68,7 +69,12 @@ export function showRun(host: Host, run: Run<unknown>): Widget {
 
   function still(): Content {
     restage();
-    const { summary, panels } = stage.still();
+    const { summary, panels: own } = stage.still();
+    // The charts would otherwise take their room from a lone picture.
+    const isLone = own.filter(({ type }) => type === "picture").length === 1;
+    const panels = own.map((panel) =>
+      isLone && panel.type === "picture" ? { size: STILL_SIZE, ...panel } : panel,
+    );
     const { outcome, tally } = run;
     const verdict = outcome?.verdict === undefined ? "" : outcome.verdict ? "PASS, " : "FAIL, ";
     // Unwatched, these get outputs of their own, which a terminal shows too.

@@ -1,0 +1,130 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readdirSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { expect, test } from "vitest";
+import { kernelScript, packageVersion } from "../../kernel/setup/package.js";
+import { expectRefusal, workFolder } from "../support/folder.js";
+import { findProgram, lacks } from "../support/needs.js";
+import { COMMAND, graticule } from "../support/notebooks.js";
+
+const work = workFolder();
+
+/** A computer with Node and nothing else: no Python, FFmpeg or Aravis. */
+const BARE = {
+  PATH: work.path("no programs"),
+  HOME: work.path("home"),
+  JUPYTER_DATA_DIR: work.path("user data"),
+  GRATICULE_CACHE: work.path("cache"),
+  GRATICULE_ARAVIS: work.path("no library"),
+};
+const bare = (args: string[], env = {}) =>
+  graticule(args, { cwd: work.root, env: { ...BARE, ...env } });
+
+test("--help names every command, --version is the package's, and a typo fails", async () => {
+  const { stdout } = await bare(["--help"]);
+  const commands = stdout
+    .split("Commands:")[1]
+    .match(/^ {2}\w+/gm)
+    ?.map((word) => word.trim());
+  expect(commands).toEqual([
+    "lab",
+    "install",
+    "uninstall",
+    "run",
+    "export",
+    "cameras",
+    "doctor",
+    "help",
+  ]);
+  expect((await bare(["--version"])).stdout).toBe(`${packageVersion}\n`);
+  expect(await bare(["instal"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("install"),
+  });
+});
+
+test.each([
+  [[], "user data"],
+  [["--prefix", "my prefix"], "my prefix/share/jupyter"],
+  [["--sys-prefix"], "my venv/share/jupyter"],
+])("install and uninstall %j need no Python", async (options, data) => {
+  const env = { VIRTUAL_ENV: work.path("my venv") };
+  expect((await bare(["install", ...options], env)).status).toBe(0);
+  const { argv } = JSON.parse(work.read(`${data}/kernels/graticule/kernel.json`));
+  expect(argv).toEqual([process.execPath, kernelScript, "{connection_file}"]);
+  expect((await bare(["uninstall", ...options], env)).status).toBe(0);
+  expect(existsSync(work.path(data, "kernels/graticule"))).toBe(false);
+  expectRefusal(await bare(["uninstall", ...options], env), /there is no kernel in/);
+});
+
+test("doctor gives a remedy for each missing thing, and fails only for an essential one", async () => {
+  const { status, stdout } = await bare(["doctor"]);
+  expect(stdout).toMatch(/ok +Node.*ok +Addon.*ok +SIMD target +\w.*ok +Threads +\d/s);
+  for (const remedy of [
+    /Kernelspec.*graticule install/,
+    /JupyterLab.*install Python/,
+    /anywidget.*graticule lab/,
+    /FFmpeg.*install/,
+    /Aravis.*install/,
+  ]) {
+    expect(stdout).toMatch(remedy);
+  }
+  expect(status).toBe(0);
+
+  work.write("old/kernels/graticule/kernel.json", '{ "argv": ["/gone/node"] }');
+  const broken = await bare(["doctor"], {
+    GRATICULE_THREADS: "many",
+    JUPYTER_DATA_DIR: work.path("old"),
+  });
+  expect(broken.stdout).toMatch(
+    /FAIL +Threads +GRATICULE_THREADS must be.*\/gone\/node, which is gone/s,
+  );
+  expect(broken.status).toBe(1);
+});
+
+test("lab and install refuse in one line what cannot work", async () => {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  work.write("file.txt", "");
+  expectRefusal(await bare(["lab", `--port=${port}`]), /is in use/);
+  server.close();
+  expectRefusal(await bare(["lab", "nowhere"]), /no folder or notebook nowhere/);
+  expectRefusal(await bare(["lab"]), /needs Python 3.10/);
+  expectRefusal(await bare(["install", "--sys-prefix"]), /needs an active Python environment/);
+  expectRefusal(await bare(["install", "--prefix", "file.txt"]), /cannot write .*check the path/);
+});
+
+test("lab offers the tutorials in an empty folder, and never overwrites a copy", async () => {
+  work.write("empty/.hidden", "");
+  expect((await bare(["lab", "empty"])).stderr).toContain("Add --tutorials");
+  expect(readdirSync(work.path("empty"))).toEqual([".hidden"]);
+  work.write("mine/fuse-box.ipynb", "my changes");
+  await bare(["lab", "mine", "--tutorials"]);
+  expect(work.read("mine/fuse-box.ipynb")).toBe("my changes");
+});
+
+const python = findProgram("python3");
+test.skipIf(lacks(python, "Python", "install python3"))("at a terminal it asks", async () => {
+  work.write("asked/.hidden", "");
+  const terminal = ["-c", "import pty, sys; pty.spawn(sys.argv[1:])"];
+  const command = [
+    "/usr/bin/env",
+    ...Object.entries(BARE).map((pair) => pair.join("=")),
+    process.execPath,
+    COMMAND,
+  ];
+  const child = spawn(python ?? "", [...terminal, ...command, "lab", work.path("asked")]);
+  child.stdout.on("data", (text) => String(text).includes("[Y/n]") && child.stdin.write("\r"));
+  await once(child, "exit");
+  expect(readdirSync(work.path("asked"))).toContain("fuse-box.ipynb");
+});
+
+test("npm start without Python says so, and runs the demo", async () => {
+  const { status, stdout, stderr } = await bare(["start"]);
+  expect(stderr).toMatch(/needs Python.*Running the demo/s);
+  expect(stdout).toMatch(/^PASS .*^FAIL /ms);
+  expect(existsSync(new URL(/file:\S+\.html/.exec(stdout)?.[0] ?? ""))).toBe(true);
+  expect(status).toBe(0);
+});
