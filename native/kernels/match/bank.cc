@@ -1,6 +1,6 @@
 #include "kernels/match/bank.h"
 
-#include <cstring>
+#include <optional>
 
 #include "kernels/core/parallel.h"
 
@@ -86,9 +86,27 @@ void SplitIntoBatches(AngleGroup& group) {
   }
 }
 
+std::vector<AngleGroup::Stretch> StretchesOf(Taps taps, bool by_columns) {
+  if (by_columns)
+    std::stable_sort(taps.begin(), taps.end(), [](Tap a, Tap b) { return a.x < b.x; });
+  std::vector<AngleGroup::Stretch> stretches;
+  for (const auto [y, x, value] : taps) {
+    if (stretches.empty() || stretches.back().end.x != x || stretches.back().end.y != y) {
+      stretches.push_back({{x, y}, {}});
+    }
+    stretches.back().end = {x + !by_columns, y + by_columns};
+  }
+  return stretches;
+}
+
 AngleGroup Pack(std::vector<size_t> members, const std::vector<Taps>& turned, const Taps& shared) {
   AngleGroup group;
   group.count = shared.size();
+  group.stretches = StretchesOf(shared, false);
+  if (auto columns = StretchesOf(shared, true); columns.size() < 0.8 * group.stretches.size()) {
+    group.stretches = std::move(columns);
+    group.by_columns = true;
+  }
   std::vector<std::vector<int8_t>> weights;
   for (const Taps& taps : turned) {
     weights.push_back(Quantize(Within(taps, shared)));
@@ -98,11 +116,6 @@ AngleGroup Pack(std::vector<size_t> members, const std::vector<Taps>& turned, co
   }
   for (size_t i = 0; i < shared.size(); ++i) {
     const auto [y, x, value] = shared[i];
-    auto& stretches = group.stretches;
-    if (stretches.empty() || stretches.back().y != y || stretches.back().end != x) {
-      stretches.push_back({y, x, x});
-    }
-    ++stretches.back().end;
     if (group.pairs.empty() || group.pairs.back().y != y || group.pairs.back().x + 2 <= x) {
       group.pairs.push_back({x, y});
       group.weights.resize(group.weights.size() + members.size());
@@ -119,37 +132,56 @@ AngleGroup Pack(std::vector<size_t> members, const std::vector<Taps>& turned, co
   return group;
 }
 
-// Splits a family of angles into as few groups as their shapes allow. Its first half holds
-// opposite angles, and so does its second.
-void GroupFamily(const std::vector<size_t>& family, const std::vector<Taps>& turned,
-                 std::vector<AngleGroup>& groups) {
+// How many quarter turns lie between two angles, if that is a whole number.
+std::optional<long> QuartersBetween(double a, double b) {
+  const double quarters = (b - a) / (kPi / 2);
+  return std::abs(quarters - std::round(quarters)) < 1e-6 ? std::optional(std::lround(quarters))
+                                                          : std::nullopt;
+}
+
+// The angles that are whole quarter turns apart, four at most.
+std::vector<std::vector<size_t>> FamiliesOf(const std::vector<double>& angles) {
+  std::vector<std::vector<size_t>> families;
+  for (size_t i = 0; i < angles.size(); ++i) {
+    const auto family = std::find_if(families.begin(), families.end(), [&](const auto& members) {
+      return members.size() < 4 && QuartersBetween(angles[members[0]], angles[i]);
+    });
+    (family == families.end() ? families.emplace_back() : *family).push_back(i);
+  }
+  return families;
+}
+
+// Makes one group of a family if its shapes allow, else of those `apart` quarter turns from each
+// other.
+void GroupFamily(const std::vector<double>& angles, const std::vector<size_t>& family,
+                 const std::vector<Taps>& turned, long apart, std::vector<AngleGroup>& groups) {
+  if (family.empty()) return;
   Taps shared = turned[0];
   for (size_t k = 1; k < turned.size(); ++k) shared = Within(shared, turned[k]);
-  if (family.size() == 1 || shared.size() >= kAlike * turned[0].size()) {
+  if (apart > 4 || shared.size() >= kAlike * turned[0].size()) {
     if (shared.size() >= 4) groups.push_back(Pack(family, turned, shared));
     return;
   }
-  const size_t half = family.size() / 2;
-  for (const size_t first : {size_t{0}, half}) {
-    GroupFamily({family.begin() + first, family.begin() + first + half},
-                {turned.begin() + first, turned.begin() + first + half}, groups);
+  std::vector<size_t> parts[2];
+  std::vector<Taps> part_taps[2];
+  for (size_t k = 0; k < family.size(); ++k) {
+    const bool is_other = QuartersBetween(angles[family[0]], angles[family[k]]).value_or(0) % apart;
+    parts[is_other].push_back(family[k]);
+    part_taps[is_other].push_back(turned[k]);
   }
-}
-
-bool HasFullTurn(const AngleRanges& ranges) {
-  return std::any_of(ranges.begin(), ranges.end(), [](auto range) { return range.IsFullTurn(); });
+  for (const int part : {0, 1})
+    GroupFamily(angles, parts[part], part_taps[part], 2 * apart, groups);
 }
 
 Bank MakeBank(const Model& model, size_t level, const AngleRanges& ranges) {
   Bank bank{level, ranges, AnglesOf(ranges, model.levels[level].angle_step), {}};
-  const size_t size = HasFullTurn(ranges) ? 4 : 1, families = bank.angles.size() / size;
-  std::vector<std::vector<AngleGroup>> groups(families);
-  ParallelFor(families, 1, [&](size_t first, size_t) {
-    std::vector<size_t> family{first, first + 2 * families, first + families, first + 3 * families};
-    family.resize(size);
+  const auto families = FamiliesOf(bank.angles);
+  std::vector<std::vector<AngleGroup>> groups(families.size());
+  ParallelFor(families.size(), 1, [&](size_t family, size_t) {
     std::vector<Taps> turned;
-    for (const size_t i : family) turned.push_back(TurnedTaps(model, level, bank.angles[i]));
-    GroupFamily(family, turned, groups[first]);
+    for (const size_t i : families[family])
+      turned.push_back(TurnedTaps(model, level, bank.angles[i]));
+    GroupFamily(bank.angles, families[family], turned, 2, groups[family]);
   });
   for (auto& family : groups) {
     for (AngleGroup& group : family) {
@@ -164,9 +196,16 @@ Bank MakeBank(const Model& model, size_t level, const AngleRanges& ranges) {
 
 std::vector<double> AnglesOf(const AngleRanges& ranges, double step) {
   std::vector<double> angles;
-  if (HasFullTurn(ranges)) {
+  double span = 0;
+  for (const auto& [low, high] : ranges) span += high - low;
+  // A wide search takes its angles from a grid that repeats each quarter turn, so they form groups.
+  if (span > kPi / 2 + 1e-9) {
     const int count = 4 * static_cast<int>(std::ceil(kPi / 2 / step));
-    for (int i = 0; i < count; ++i) angles.push_back(2 * kPi * i / count);
+    for (int i = 0; i < count; ++i) {
+      const double angle = 2 * kPi * i / count;
+      if (std::abs(NearestAllowed(ranges, angle) - angle) <= kPi / count + 1e-9)
+        angles.push_back(angle);
+    }
     return angles;
   }
   for (const auto& [low, high] : ranges) {
@@ -188,9 +227,9 @@ std::shared_ptr<const Bank> BankOf(const Model& model, size_t level, const Angle
 double ScanCost(const Model& model, size_t index, const AngleRanges& ranges) {
   const Level& level = model.levels[index];
   const double samples = std::min(level.count, kMostScanSamples);
-  const double per_vector = samples / 3 + 5 * std::sqrt(samples) + 12;
   const double angles = AnglesOf(ranges, level.angle_step).size();
-  return (angles * (HasFullTurn(ranges) ? 1 : 1.7) * per_vector + 60) / 16;
+  const double groups = std::min(angles, std::ceil(kPi / 2 / level.angle_step));
+  return (angles * (samples / 3 + 12) + groups * 14 * std::sqrt(samples) + 80) / 16;
 }
 
 }  // namespace graticule::match

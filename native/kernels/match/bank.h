@@ -11,14 +11,14 @@ namespace graticule::match {
 // The sums of a scan stay within 32 bits up to this many samples.
 constexpr size_t kMostScanSamples = 30'000;
 
-// One, two or four angles that cover the same pixels, such as a rectangle's opposite ones. They
+// Up to four angles that cover the same pixels, such as a rectangle's opposite ones. They
 // share the image's loads and its variance.
 struct AngleGroup {
   struct Place {
     int32_t x, y;  // from the centre
   };
   struct Stretch {
-    int32_t y, begin, end;
+    Place begin, end;
   };
 
   // Pairs up to `end` whose sums fit in 16 bits, if each member's begins at its `start`.
@@ -32,7 +32,9 @@ struct AngleGroup {
   std::vector<Place> pairs;      // the left one of each two pixels
   std::vector<int32_t> weights;  // for each pair and member: two signed bytes, twice
   std::vector<Batch> batches;
+  // Its pixels again, along rows or along columns, whichever takes fewer.
   std::vector<Stretch> stretches;
+  bool by_columns = false;
   size_t count = 0;
   Place reach{};
 };

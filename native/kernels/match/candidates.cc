@@ -149,7 +149,7 @@ class LevelScan {
 
   void Follow(const Peak& peak, std::vector<Candidate>& found) const {
     const Pose start{FromLevel(peak.x, index_), FromLevel(peak.y, index_),
-                     bank_->angles[peak.angle]};
+                     NearestAllowed(job_.query.angles, bank_->angles[peak.angle])};
     double ceiling = CeilingIn(Around(peak.x, peak.y, peak.x, peak.y));
     if (peak.score < GridScoreFor(ceiling)) return;
     const auto wanted = [&] {

@@ -37,7 +37,6 @@ inline double AngleBetween(double from, double to) { return std::remainder(to - 
 
 struct AngleRange {
   double low, high;
-  bool IsFullTurn() const { return high - low >= 2 * kPi - 1e-9; }
   bool operator==(const AngleRange& other) const { return low == other.low && high == other.high; }
 };
 using AngleRanges = std::vector<AngleRange>;

@@ -39,7 +39,9 @@ class Patch {
         rows(RoundUp(tile.height, kRows) + 2 * reach.y),
         pairs(pitch * rows),
         sums(pitch * rows),
-        squares(pitch * rows) {
+        squares(pitch * rows),
+        column_sums(pitch * (rows + 1)),
+        column_squares(pitch * (rows + 1)) {
     const Scratch<uint16_t> words(pitch * rows);
     for (size_t row = 0; row < rows; ++row) {
       const size_t y = std::clamp<ptrdiff_t>(tile.y - reach.y + static_cast<ptrdiff_t>(row), 0,
@@ -55,9 +57,10 @@ class Patch {
   }
 
   const size_t pitch, rows;
-  // A pixel and the next; and the sums of those before it in its row, less 128 each.
+  // A pixel and the next; and the sums of those before it in its row and in its column, less 128
+  // each.
   const Scratch<uint16_t> pairs;
-  const Scratch<int32_t> sums, squares;
+  const Scratch<int32_t> sums, squares, column_sums, column_squares;
   float gain = 1;
 
  private:
@@ -82,9 +85,13 @@ class Patch {
     const int32_t factor = (255 << 22) / std::max(span, 1);
     gain = factor / static_cast<float>(1 << 22);
     const Scratch<int32_t> line(pitch + kLanes, 0);
+    std::fill_n(column_sums.data(), pitch, 0);
+    std::fill_n(column_squares.data(), pitch, 0);
     for (size_t at = 0; at < pitch * rows; at += pitch) {
       auto sum = hn::Zero(d), square_sum = hn::Zero(d);
-      const auto accumulate = [&](IntVec values, IntVec& carry, int32_t* out) HWY_ATTR {
+      const auto accumulate = [&](IntVec values, IntVec& carry, int32_t* out,
+                                  int32_t* above) HWY_ATTR {
+        hn::Store(hn::Add(hn::Load(d, above), values), d, above + pitch);
         const auto running = hn::Add(carry, RunningSum(values));
         hn::Store(hn::Sub(running, values), d, out);
         carry = hn::BroadcastLane<kLanes - 1>(running);
@@ -95,8 +102,9 @@ class Patch {
             hn::MulAdd(hn::Sub(word, hn::Set(d, low)), hn::Set(d, factor), hn::Set(d, 1 << 21)));
         hn::Store(byte, d, &line[x]);
         const auto centred = hn::Sub(byte, hn::Set(d, 128));
-        accumulate(centred, sum, &sums[at + x]);
-        accumulate(hn::Mul(centred, centred), square_sum, &squares[at + x]);
+        accumulate(centred, sum, &sums[at + x], &column_sums[at + x]);
+        accumulate(hn::Mul(centred, centred), square_sum, &squares[at + x],
+                   &column_squares[at + x]);
       }
       for (size_t x = 0; x < pitch; x += kLanes) {
         const hn::Rebind<uint16_t, Ints> narrow;
@@ -139,7 +147,8 @@ HWY_INLINE bool ScaleRows(const Patch& patch, const AngleGroup& group, const Off
   IntVec sum[2 * kSome], square_sum[2 * kSome];
   for (size_t i = 0; i < 2 * kSome; ++i) sum[i] = square_sum[i] = hn::Zero(d);
   const size_t pitch = patch.pitch;
-  const int32_t *sums = &patch.sums[origin], *squares = &patch.squares[origin];
+  const int32_t* sums = &(group.by_columns ? patch.column_sums : patch.sums)[origin];
+  const int32_t* squares = &(group.by_columns ? patch.column_squares : patch.squares)[origin];
   for (const int32_t *ends = offsets.ends.data(), *last = ends + offsets.ends.size(); ends < last;
        ends += 2) {
     HWY_UNROLL(8)
@@ -207,7 +216,7 @@ HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Of
                            size_t origin, const ScanLimits& limits, float* out,
                            const Scores& scores) {
   // As many rows at once as the registers hold sums for.
-  constexpr size_t kSome = kMembers == 4 && HWY_REGISTERS < 32 ? 2 : kRows;
+  constexpr size_t kSome = kMembers > 2 && HWY_REGISTERS < 32 ? 2 : kRows;
   const Floats d;
   auto best = hn::Zero(d);
   for (size_t top = 0; top < kRows; top += kSome, origin += kSome * patch.pitch) {
@@ -318,13 +327,12 @@ void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
     offsets.pairs.clear();
     offsets.ends.clear();
     for (const auto [x, y] : group.pairs) offsets.pairs.push_back(offset(x, y));
-    for (const auto [y, begin, end] : group.stretches) {
-      offsets.ends.push_back(offset(begin, y));
-      offsets.ends.push_back(offset(end, y));
+    for (const auto [begin, end] : group.stretches) {
+      offsets.ends.push_back(offset(begin.x, begin.y));
+      offsets.ends.push_back(offset(end.x, end.y));
     }
-    const size_t members = group.members.size();
-    const auto score = members == 4 ? ScoreGroup<4> : members == 2 ? ScoreGroup<2> : ScoreGroup<1>;
-    score(patch, group, offsets, tile, limits, scores);
+    constexpr std::array kScorers{ScoreGroup<1>, ScoreGroup<2>, ScoreGroup<3>, ScoreGroup<4>};
+    kScorers[group.members.size() - 1](patch, group, offsets, tile, limits, scores);
     if (best) {
       RaiseBest(scores, group, tile, *best);
     } else {
