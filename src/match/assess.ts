@@ -56,7 +56,7 @@ function lookAlikeFinding(parts: readonly Hit[], other: Hit | undefined): Findin
   const gap = Math.round(worst - other.score);
   return {
     criterion,
-    measured: `scores ${Math.round(other.score)} at ${Math.round(other.x)}, ${Math.round(other.y)}, ${gap} below the parts`,
+    measured: `scores ${Math.round(other.score)} at (${Math.round(other.x)}, ${Math.round(other.y)}), ${gap} below the parts`,
     advice:
       gap < SAFE_GAP
         ? "A look-alike is close; leave it out of roi, or include what sets the part apart."

@@ -74,7 +74,8 @@ function comparison(request: Request, { shape, template }: AnyPattern, hit: Hit)
     patch,
     difference,
   );
-  const seen = request.query.color ? colorPatch(request, shape, hit, patch) : patch;
+  const gray = request.pixels.depth === "u8" ? atDepth("explainMatch", patch, "u8") : patch;
+  const seen = request.query.color ? colorPatch(request, shape, hit, patch) : gray;
   const reach = Number((hit.contrast / 2).toPrecision(2)) || 1;
   const palette = { gradient: ["#2166ac", "#f7f7f7", "#b2182b"] };
   return [
