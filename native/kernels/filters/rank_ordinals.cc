@@ -86,25 +86,27 @@ class OrdinalSet {
   size_t below_ = 0;  // members in the words before the cursor
 };
 
-// Winds the window to and fro over a tile, and gives each pixel's ordinal of the rank.
+// Winds the window down and up a tile, so that it exchanges rows, which lie together in memory. It
+// gives each pixel's ordinal of the rank.
 void Meander(const uint32_t* ordinals, Window padded, Window window, size_t rank, uint32_t* out) {
   const size_t width = padded.width - window.width + 1, height = padded.height - window.height + 1;
   OrdinalSet set(padded.Area());
   for (size_t y = 0; y < window.height; ++y) {
     for (size_t x = 0; x < window.width; ++x) set.Insert(ordinals[y * padded.width + x]);
   }
-  for (size_t y = 0, x = 0; y < height; ++y) {
+  const size_t span = window.height * padded.width;
+  for (size_t x = 0, y = 0; x < width; ++x) {
     ThrowIfInterrupted();
-    const uint32_t* const top = ordinals + y * padded.width;
-    if (y > 0) {
-      const uint32_t* const gone = top - padded.width + x;
-      set.Exchange(gone, gone + window.height * padded.width, window.width, 1);
+    const uint32_t* const left = ordinals + x;
+    if (x > 0) {
+      const uint32_t* const gone = left + y * padded.width - 1;
+      set.Exchange(gone, gone + window.width, window.height, padded.width);
     }
     out[y * width + x] = set.OfRank(rank);
-    for (size_t moves = 1; moves < width; ++moves) {
-      const uint32_t* const gone = y % 2 == 0 ? top + x++ : top + --x + window.width;
-      const uint32_t* const come = y % 2 == 0 ? gone + window.width : gone - window.width;
-      set.Exchange(gone, come, window.height, padded.width);
+    const bool goes_down = x % 2 == 0;
+    for (size_t moves = 1; moves < height; ++moves) {
+      const uint32_t* const top = left + (goes_down ? y++ : --y) * padded.width;
+      set.Exchange(goes_down ? top : top + span, goes_down ? top + span : top, window.width, 1);
       out[y * width + x] = set.OfRank(rank);
     }
   }

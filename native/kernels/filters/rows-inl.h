@@ -36,11 +36,14 @@ Scratch<Lane> MakeLine(size_t samples) {
   return Scratch<Lane>(LineLength<Lane>(samples), 0);
 }
 
-// MapPixels for rows that are apart: the last step overlaps the one before instead of copying.
+// MapPixels for rows that are apart. The first and last steps overlap their neighbours, so that
+// nothing is copied and the stores between them are aligned.
 template <class In, class Out, class Step>
 HWY_INLINE void MapRow(const In* in, Out* out, size_t count, size_t lanes, const Step& step) {
   if (HWY_UNLIKELY(count < lanes)) return MapPixels<1, 1>(in, out, count, lanes, step);
-  for (size_t x = 0; x < count - lanes; x += lanes) step(in + x, out + x);
+  step(in, out);
+  const size_t skew = reinterpret_cast<uintptr_t>(out) / sizeof(Out) % lanes;
+  for (size_t x = lanes - skew; x < count - lanes; x += lanes) step(in + x, out + x);
   step(in + count - lanes, out + count - lanes);
 }
 

@@ -158,7 +158,11 @@ void FilterRows(const ImageView& source, const ImageView& target, size_t y) {
     // The rows of the next block follow these in memory, kRows times as much of it.
     const auto next_in = reinterpret_cast<uintptr_t>(block.in[kRows + 1]) + source.stride;
     const auto next_out = reinterpret_cast<uintptr_t>(block.out[kRows - 1]) + target.stride;
-    for (size_t x = step, last = count - step - n;; x = std::min(x + n, last)) {
+    // After the first step the stores are aligned, because one that straddles is slow.
+    const size_t skew = reinterpret_cast<uintptr_t>(block.out[0]) / sizeof(Out);
+    const size_t last = count - step - n;
+    for (size_t x = step, next = step + n - (step + skew) % n;;
+         x = std::min(next, last), next += n) {
       for (size_t i = 0; i < kRows * n; i += 64) {
         hwy::Prefetch(reinterpret_cast<const char*>(next_in + kRows * x + i));
       }
@@ -177,16 +181,27 @@ void FilterRows(const ImageView& source, const ImageView& target, size_t y) {
   }
 }
 
+using BlockFilter = void (*)(const ImageView& source, const ImageView& target, size_t y);
+
+BlockFilter Choose(SmallFilter filter, const ImageView& target) {
+  switch (filter) {
+    case SmallFilter::kLeast:
+      return FilterRows<Extreme<false, false>, uint8_t>;
+    case SmallFilter::kGreatest:
+      return FilterRows<Extreme<true, false>, uint8_t>;
+    case SmallFilter::kLeastBinary:
+      return FilterRows<Extreme<false, true>, uint8_t>;
+    case SmallFilter::kGreatestBinary:
+      return FilterRows<Extreme<true, true>, uint8_t>;
+    case SmallFilter::kMedian:
+      return FilterRows<Median, uint8_t>;
+    default:
+      return target.depth == Depth::kU8 ? FilterRows<Sobel, uint8_t> : FilterRows<Sobel, int16_t>;
+  }
+}
+
 void FilterImage(const ImageView& source, const ImageView& target, SmallFilter filter) {
-  constexpr void (*kFilters[])(const ImageView&, const ImageView&, size_t) = {
-      FilterRows<Extreme<false, false>, uint8_t>,
-      FilterRows<Extreme<true, false>, uint8_t>,
-      FilterRows<Extreme<false, true>, uint8_t>,
-      FilterRows<Extreme<true, true>, uint8_t>,
-      FilterRows<Median, uint8_t>,
-      FilterRows<Sobel, uint8_t>};
-  const auto run = target.depth == Depth::kU8 ? kFilters[static_cast<size_t>(filter)]
-                                              : FilterRows<Sobel, int16_t>;
+  const BlockFilter run = Choose(filter, target);
   ParallelRows((source.height + kRows - 1) / kRows, kRows * source.RowBytes(),
                [&](size_t block) { run(source, target, block * kRows); });
 }

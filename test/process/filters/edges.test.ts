@@ -41,6 +41,13 @@ describe.skipIf(lacksPython())("edgeFilter", () => {
   });
 });
 
+test.skipIf(lacksPython()).each(["u8", "u16", "i16"] as const)("Sobel of bytes into %s", (depth) =>
+  forAll(awkwardImage("u8"), 20, async (image) => {
+    const expected = stored(await perChannel(image, FORMULAS.sobel), depth);
+    expectEverywhere(() => edgeFilter(image, { depth }), expected);
+  }),
+);
+
 describe.skipIf(lacksPython())("canny", () => {
   const opencv = (source: Image, [low, high]: readonly number[]) =>
     python("image(cv2.Canny(source, low, high, L2gradient=True) // 255)", { source, low, high });
