@@ -28,8 +28,12 @@ function roomFor(panels: readonly AnyPanel[]): Room {
   return { width: side, height: side };
 }
 
-/** The bundle of blocks that are already drawn. */
-export function bundleOfBlocks(blocks: readonly Block[], summary: string): MimeBundle {
+/** The bundle of blocks that are already drawn, with the caller's own HTML if it has some. */
+export function bundleOfBlocks(
+  blocks: readonly Block[],
+  summary: string,
+  html?: string,
+): MimeBundle {
   const [first] = blocks;
   const tiles = blocks.filter((block) => block.type === "tile");
   const only = blocks.length === 1 && first?.type === "tile" ? first : undefined;
@@ -42,12 +46,13 @@ export function bundleOfBlocks(blocks: readonly Block[], summary: string): MimeB
     sheet,
     tiles.some((tile) => tile.isPhotograph),
   );
+  // A lone picture needs no HTML, which would hold it a second time.
+  const hasHtml = html ?? (!only || only.svg);
   const notes = tiles.length === 1 ? tiles.flatMap((tile) => tile.note ?? []) : [];
   return {
     "text/plain": [summary, ...notes].join(", ").replace(/\s*[\r\n]\s*/g, " "),
     [still.type]: still.bytes.toString("base64"),
-    // A lone picture needs no HTML, which would hold it a second time.
-    ...((!only || only.svg) && { "text/html": htmlOf(blocks, summary, heading !== undefined) }),
+    ...(hasHtml && { "text/html": html ?? htmlOf(blocks, summary, heading !== undefined) }),
   };
 }
 

@@ -12,11 +12,19 @@ export interface Content {
 
 const MOST_LINES = 40;
 
+/** Without close-ups, as the user can zoom. */
+export function withoutCloseUps({ summary, panels }: Content): Content {
+  return {
+    summary,
+    panels: panels.filter((panel) => panel.type !== "picture" || !panel.isCloseUp),
+  };
+}
+
 /** What to show for any value. */
 export function contentOf(value: unknown): Content {
   if (isFigure(value)) return { summary: "Chart", panels: [{ type: "figure", figure: value }] };
   const presentation = present(value);
-  if (presentation) return presentation;
+  if (presentation) return withoutCloseUps(presentation);
   if (value === undefined) return { summary: "Nothing was found or returned", panels: [] };
   if (isPlainRecord(value)) return { summary: "", panels: [valueTable(Object.entries(value))] };
   const text = typeof value === "string" ? value : plainText(value);

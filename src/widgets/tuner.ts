@@ -2,6 +2,7 @@ import * as v from "valibot";
 import type { AnyPanel } from "../display/render.js";
 import { isPlainRecord } from "../display/table.js";
 import type { Host } from "../host/host.js";
+import type { Image } from "../image/image.js";
 import type { Mark } from "../result/marks.js";
 import type { Region } from "../roi/types.js";
 import { settingCode, settingsCode } from "./code.js";
@@ -130,8 +131,10 @@ export class Tuner {
   #show(content: Content): Record<string, number> {
     const regions = [...this.settings.controls].filter(([, { spec }]) => spec.type === "region");
     const panels = [...content.panels];
-    const placeOf = (image: unknown) =>
-      panels.findIndex((panel) => panel.type === "picture" && (!image || panel.image === image));
+    const placeOf = (image: Image | undefined) =>
+      panels.findIndex(
+        (panel) => panel.type === "picture" && (!image || panel.image.data === image.data),
+      );
     for (const [, { image }] of regions) {
       const spare =
         image ?? this.#stage.content.panels.find((panel) => panel.type === "picture")?.image;

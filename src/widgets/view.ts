@@ -3,6 +3,7 @@ import { text } from "../checks/rules.js";
 import { quote } from "../checks/wording.js";
 import { present } from "../display/present.js";
 import { currentHost } from "../host/host.js";
+import { withoutCloseUps } from "./content.js";
 import { Stage } from "./stage.js";
 import { Widget } from "./widget.js";
 
@@ -31,7 +32,7 @@ export function view(thing: object, options: ViewOptions = {}): void {
   const host = currentHost();
   if (!host) return;
   const stage = new Stage(() => widget.refreshStill());
-  stage.show(content);
+  stage.show(withoutCloseUps(content));
   const widget: Widget = new Widget(host, {
     kind: "view",
     state: async () => ({ scene: await stage.scene(), link: options.link }),

@@ -167,11 +167,11 @@ export class Widget {
     const content = this.#spec.still();
     const { summary, panels } = content instanceof Promise ? await content : content;
     const blocks = await drawBlocks(panels);
-    const html = htmlOf(blocks, summary, true);
+    const classes = `${STILL_CLASS} ${STILL_CLASS}-${this.#key}`;
+    const html = `<div class="${classes}">${htmlOf(blocks, summary, true)}</div>`;
     const view = this.#comm && { model_id: this.#comm.id, version_major: 2, version_minor: 1 };
     return {
-      ...bundleOfBlocks(blocks, summary),
-      "text/html": `<div class="${STILL_CLASS} ${STILL_CLASS}-${this.#key}">${html}</div>`,
+      ...bundleOfBlocks(blocks, summary, html),
       ...(view && this.#needsView && { [VIEW_TYPE]: view }),
     };
   }

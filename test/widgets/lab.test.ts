@@ -12,7 +12,7 @@ import { printed, widgetOf } from "./driver.js";
 const NAME = "<i>spots</i> & $1 or $2";
 const CELLS = {
   setUp: `import * as g from "graticule";
-const board = g.createImage(${JSON.stringify(BOARD)});
+const board = g.resize(g.createImage({ width: 1, height: 1, kind: "rgb", data: [200, 120, 16] }), ${JSON.stringify(BOARD)});
 const spots = g.createImage({ width: 400, height: 300 });
 for (const [x, value] of [[60, 100], [190, 150], [320, 200]])
   for (let y = 140; y < 160; y++) spots.data.fill(value, y * 400 + x, y * 400 + x + 20);`,
@@ -82,6 +82,16 @@ describe.skipIf(lacksLab())("widgets in JupyterLab", { timeout: 600_000 }, () =>
 
   test("every tool draws to within half a screen pixel, at two zooms", () =>
     drawWithEveryTool(notebook, cell.select, 1));
+
+  test("a photograph that is scaled down keeps its colours", async () => {
+    const { picture, press } = await widgetOf(notebook, cell.select);
+    await press("Fit");
+    await picture.settled();
+    const color = await picture.colorAt({ x: -200, y: 150 });
+    expect(
+      Math.max(...[200, 120, 16].map((level, at) => Math.abs(color[at] - level))),
+    ).toBeLessThan(3);
+  });
 
   test("handles, Shift, Ctrl, keys, undo and copying", async () => {
     const { picture, press, shows } = await widgetOf(notebook, cell.select);

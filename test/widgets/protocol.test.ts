@@ -130,6 +130,19 @@ test("a crowd of marks is drawn in the kernel until few are on screen, and its t
   expect([rows.length, rows[0][0], length]).toEqual([1, "2500", 2500]);
 });
 
+test("a region keeps its picture, whatever the function gives", async () => {
+  const { ask, set } = await open(`g.tune(
+    { finds: g.toggle(true), area: g.regionInput(g.rect(0, 0, 2, 2), { image: ramp }) },
+    ({ finds }) => (finds ? { mask: g.threshold(ramp, { min: 9 }), same: g.clearOverlay(ramp) } : undefined))`);
+  const layout = async () => {
+    const { places, scene } = (await ask("state")).outcome;
+    return [places.area, scene.parts.length];
+  };
+  expect(await layout()).toEqual([1, 2]);
+  await set({ finds: false });
+  expect(await layout()).toEqual([0, 1]);
+});
+
 test("a slow asynchronous function runs once more for any number of changes", async () => {
   const { set } = await open(`const seen: number[] = []; let release = () => {};
     const slow = g.tune({ n: g.slider(0, 200) }, async ({ n }) => {

@@ -9,8 +9,18 @@ export interface ReadyFrame extends Omit<Frame, "bitmap" | "marks"> {
   readonly marks: readonly (DrawableMark & { readonly extent: Extent })[];
 }
 
+// A blob takes a round trip through the browser's main process, which this decoder saves.
+async function decodeJpeg(bytes: Uint8Array): Promise<ImageBitmap> {
+  const decoder = new ImageDecoder({ data: bytes as BufferSource, type: "image/jpeg" });
+  const { image } = await decoder.decode().finally(() => decoder.close());
+  return createImageBitmap(image).finally(() => image.close());
+}
+
 function decode({ format, width, height, bytes }: Bitmap): Promise<ImageBitmap> {
-  if (format !== "rgba") return createImageBitmap(new Blob([bytes as BlobPart], { type: format }));
+  const fromBlob = () => createImageBitmap(new Blob([bytes as BlobPart], { type: format }));
+  // Not every browser has the decoder.
+  if (format === "image/jpeg") return decodeJpeg(bytes).catch(fromBlob);
+  if (format === "image/png") return fromBlob();
   return createImageBitmap(new ImageData(new Uint8ClampedArray(bytes), width, height));
 }
 

@@ -43,10 +43,14 @@ export class PictureView {
     private readonly port: Port,
     private readonly index: number,
   ) {
-    const screen = new Screen({
+    const screen: Screen = new Screen({
       layers: () => [...this.layers, ...(this.#profile.isOn ? [this.#profile] : [])],
       paint: (pen) => this.#paint(pen),
       onMoved: () => this.#onMoved(),
+      // A table that comes or goes beside the picture must not resize it under the pointer.
+      onHeld: (isHeld) => {
+        this.element.style.flex = isHeld ? `0 0 ${screen.width}px` : "";
+      },
       onPointer: (at) => this.#onPointer(at),
     });
     this.screen = screen;

@@ -31,6 +31,8 @@ export interface ScreenOwner {
   layers(): readonly Layer[];
   paint(pen: CanvasRenderingContext2D): void;
   onMoved(): void;
+  /** Called when a drag begins and when it ends. */
+  onHeld(isHeld: boolean): void;
   onPointer(at: Point | undefined): void;
 }
 
@@ -251,6 +253,7 @@ export class Screen implements Surface {
     const layers = event.button === 1 || this.#isSpaceDown ? [] : this.owner.layers();
     for (const layer of layers.toReversed()) this.#drag ??= layer.press(pointer, this);
     this.#drag ??= this.#panning(pointer);
+    this.owner.onHeld(true);
     this.redraw();
   }
 
@@ -271,6 +274,7 @@ export class Screen implements Surface {
   #onRelease(event: PointerEvent): void {
     this.#drag?.end?.(this.#pointerOf(event));
     this.#drag = undefined;
+    this.owner.onHeld(false);
     this.canvas.style.cursor = "";
     this.redraw();
   }

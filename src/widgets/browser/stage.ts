@@ -50,7 +50,7 @@ export class StageView {
       const view = this.#viewFor(part, index);
       if (view instanceof TableView && part.type === "table") view.show(part);
       if (!(view instanceof PictureView) || part.type !== "picture") return undefined;
-      view.screen.link = this.link ?? `${this.port.name} ${part.width}x${part.height}`;
+      view.screen.link = this.link ?? `${this.port.name} ${JSON.stringify(part.home)}`;
       view.layers = this.layersOf(index);
       return view.show(part, scene.version);
     });

@@ -48,7 +48,7 @@ select { max-width: 100%; min-width: 0; }
 .chart img { display: block; max-width: 100%; }
 .viewer { flex: 5 1 320px; max-width: min(100%, 860px); display: flex; flex-direction: column; gap: 4px; }
 .viewer:has(+ .table) { flex-basis: 480px; }
-.viewer .title { min-width: min(100%, 6em); }
+.viewer .title:not(:empty) { min-width: min(100%, 6em); }
 .screen { position: relative; width: 100%; min-height: 120px; max-height: min(560px, 70vh); }
 .screen canvas { position: absolute; inset: 0; width: 100%; height: 100%; touch-action: none;
   background: #1c1f24; }

@@ -86,6 +86,7 @@ class TuneView {
   }
 
   #change(changes: Settings, isFinal: boolean): void {
+    const before = JSON.stringify(this.#settings);
     this.#settings = { ...this.#settings, ...changes };
     this.#unsent = { ...this.#unsent, ...changes };
     this.#isFinal = isFinal;
@@ -94,7 +95,7 @@ class TuneView {
     if (isFinal && this.#isWaiting) {
       this.port.tell("set", { changes, isFinal, runs: false, source: this.port.name });
     }
-    this.#run();
+    if (!this.#isWaiting || JSON.stringify(this.#settings) !== before) this.#run();
   }
 
   readonly #run = latest(
