@@ -7,6 +7,7 @@ import { ensureEnvironment } from "../../kernel/python/environment.js";
 import { CLIENT_PACKAGES } from "../../test/support/packages.js";
 import { type Contender, interleave, summarize, type Timing, timingText } from "../harness.js";
 
+const PATIENCE_MS = 60_000;
 const CELLS = 500;
 const MEMORY_RUNS = 1000;
 
@@ -33,7 +34,14 @@ function rivals(): Rival[] {
 
 async function timeCell(kernel: KernelClient, code: string): Promise<number> {
   const start = performance.now();
-  const { status, outputs } = await kernel.execute(code, { cellId: "cell" });
+  // A request that goes unanswered must end the suite with the kernel's name, not stall it.
+  const timer = setTimeout(() => {
+    console.error(`No answer from ${kernel.process.spawnargs.slice(0, -1).join(" ")}`);
+    kernel.process.kill("SIGKILL");
+  }, PATIENCE_MS);
+  const { status, outputs } = await kernel
+    .execute(code, { cellId: "cell" })
+    .finally(() => clearTimeout(timer));
   if (status !== "ok") throw new Error(`A cell failed: ${JSON.stringify(outputs)}`);
   return performance.now() - start;
 }

@@ -12,7 +12,7 @@ const corner = [
 /** Sound first arguments for the functions whose own chance would not find any. */
 export const STARTS: Readonly<Record<string, () => unknown[] | Promise<unknown[]>>> = {
   combinePlanes: () => [{ red: image, green: image, blue: image }],
-  decodeRaw: () => [new Uint8Array(64 * 48 * 2), { width: 64, height: 48 }],
+  decodeRaw: () => [new Uint8Array(64 * 48 * 2), { width: 64, height: 48, pixelFormat: "Mono8" }],
   hitMiss: () => [binary, corner],
   thicken: () => [binary, corner],
   thin: () => [binary, corner],
