@@ -31,7 +31,14 @@ Taps TurnedTaps(const Model& model, size_t index, double angle) {
   const float cover = index == 0 ? 0.6f : kEnoughCover;
   Taps taps;
   for (int32_t y = -rows; y <= rows; y += skip) {
-    for (int32_t x = -columns; x <= columns; ++x) {
+    // A long template at a slant crosses only a short stretch of each row.
+    const double middle = -y * turn.cos / (turn.sin + 1e-300),
+                 width = half.y / (std::abs(turn.sin) + 1e-300);
+    const auto column = [&](double x) {
+      return static_cast<int32_t>(std::clamp<double>(x, -columns, columns));
+    };
+    for (int32_t x = column(middle - width - 1), last = column(middle + width + 1); x <= last;
+         ++x) {
       const Offset at = turn.Back(x, y);
       if (std::abs(at.x) > half.x || std::abs(at.y) > half.y) continue;
       const Plane::Sample sample = model.planes[index].At(at.x * scale, at.y * scale);

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "kernels/core/parallel.h"
+#include "kernels/match/sample.h"
 
 namespace graticule::match {
 namespace {
@@ -12,6 +13,9 @@ namespace {
 constexpr double kMargin = 0.03;
 // A scan of more cycles than this is not started while a coarser level exists.
 constexpr double kLongestScan = 6e9;
+// For a search below kLowestExact, coarse peaks under kChance are still passed over: nearly every
+// place has one.
+constexpr double kLowestExact = 0.6, kChance = 0.25;
 // A peak yields to one at the next angle only if that is clearly better. Near ties are how a round
 // part looks, and its faint marks are judged after refinement.
 constexpr float kClearLead = 0.02f;
@@ -124,7 +128,10 @@ class LevelScan {
 
   double GridScoreFor(double ceiling) const {
     const double shape = job_.ShapeFor(job_.min_score, ceiling);
-    return shape > 1 ? 2 : std::max(0.01, level_.ScoreFor(shape) * level_.grid_score - kMargin);
+    const auto least = [&](double score) {
+      return level_.ScoreFor(score) * level_.grid_score - kMargin;
+    };
+    return shape > 1 ? 2 : std::max({0.01, least(shape), std::min(least(kLowestExact), kChance)});
   }
 
   std::vector<Candidate> InTile(const Tile& tile) {
@@ -147,6 +154,18 @@ class LevelScan {
     return found;
   }
 
+  // Unblurred texture can be so fine that half a pixel is already too far to climb from.
+  Pose BestPhase(const Pose& start) const {
+    Pose best = start;
+    double best_score = -1;
+    for (int i = 0; index_ == 0 && level_.grid_score < 0.7 && i < 9; ++i) {
+      const Pose trial{start.x + (i % 3 - 1) / 2.0, start.y + (i / 3 - 1) / 2.0, start.angle};
+      const double score = Compare(job_.pyramid[0], level_, trial, Interpolation::kLinear).score;
+      if (score > best_score) best = trial, best_score = score;
+    }
+    return best;
+  }
+
   void Follow(const Peak& peak, std::vector<Candidate>& found) const {
     const Pose start{FromLevel(peak.x, index_), FromLevel(peak.y, index_),
                      NearestAllowed(job_.query.angles, bank_->angles[peak.angle])};
@@ -156,7 +175,7 @@ class LevelScan {
       return job_.WantedAt(index_, job_.ShapeFor(job_.min_score, ceiling));
     };
     const Refined refined =
-        Refine(job_.pyramid, job_.model, index_, start, job_.query.angles, wanted());
+        Refine(job_.pyramid, job_.model, index_, BestPhase(start), job_.query.angles, wanted());
     if (refined.score < wanted()) return;
     if (job_.color) ceiling = std::min(ceiling, job_.color->Estimate(refined.pose));
     if (refined.score < wanted()) return;
@@ -224,7 +243,8 @@ std::vector<Candidate> FindCandidates(const Job& job) {
   for (;; --level) {
     // A finer level has far fewer false peaks, so it is the better deal once they cost as much.
     const double finer = level > 0 ? CostOfScan(job, level - 1) : kLongestScan;
-    auto found = LevelScan(job, level).Run(finer < kLongestScan ? finer + 2e5 : 1e19);
+    const double longest = job.min_score < kLowestExact - 0.01 ? kLongestScan / 10 : kLongestScan;
+    auto found = LevelScan(job, level).Run(finer < longest ? finer + 2e5 : 1e19);
     if (found) return Distinct(std::move(*found), job.model.half, 0.5 * (1 << level));
   }
 }

@@ -189,6 +189,8 @@ Refined RefineFiner(const Pyramid& pyramid, const Model& model, size_t index, co
   const double softest = *std::min_element(level.stiffness.begin(), level.stiffness.end());
   Refined best =
       Refine(pyramid, model, index - 1, peak.pose, angles, wanted_finer, room > softest / 4);
+  // A peak this poor has no place to speak of, and a low minScore lets thousands through.
+  if (score < 0.45) return best;
   const Turn turn(peak.pose.angle);
   // Starts lie two strides apart. Each is tried if the true pose could be within a stride of it.
   for (int i = 0; room >= softest && i < kSide * kSide * kSide; ++i) {

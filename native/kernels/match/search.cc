@@ -13,22 +13,26 @@ namespace {
 constexpr double kOverlapSlack = 0.1;
 
 // Takes candidates down to full resolution. One that overlaps a finished match has to beat that
-// match's score, which mostly ends it at once; it is taken up again if that match falls.
+// match's score, or the last place that is wanted, which mostly ends it at once. It is taken up
+// again if that match falls.
 class Descent {
  public:
   explicit Descent(const Job& job)
       : job_(job), candidates_(FindCandidates(job)), failed_at_(candidates_.size(), 2) {}
 
   std::vector<Match> Run() {
-    // The best candidate of each neighbourhood goes ahead of the others.
+    // The best candidate of each neighbourhood goes ahead of the others, and the very best first.
     std::unordered_set<int64_t> taken;
     const double cell = std::max(2.0, 2 * std::min(job_.model.half.x, job_.model.half.y));
-    Advance([&](size_t i) {
-      const Pose& pose = candidates_[i].found.pose;
-      return taken
-          .insert(std::llround(pose.y / cell) * (int64_t{1} << 32) + std::llround(pose.x / cell))
-          .second;
-    });
+    for (const size_t end : {size_t{200}, SIZE_MAX}) {
+      Advance([&](size_t i) {
+        const Pose& pose = candidates_[i].found.pose;
+        return i < end && taken
+                              .insert(std::llround(pose.y / cell) * (int64_t{1} << 32) +
+                                      std::llround(pose.x / cell))
+                              .second;
+      });
+    }
     while (Advance([](size_t) { return true; })) {
     }
     standing_.resize(std::min(standing_.size(), job_.query.max_matches));
@@ -65,6 +69,8 @@ class Descent {
 
   Task TaskFor(size_t index, const Neighbours& neighbours) const {
     Task task{index, job_.min_score, nullptr, std::nullopt};
+    const size_t most = job_.query.max_matches;
+    if (standing_.size() >= most) task.total = standing_[most - 1].score;
     const Footprint footprint{candidates_[index].found.pose, job_.model.half};
     const double covering = job_.query.max_overlap + kOverlapSlack;
     if (covering > 1) return task;
