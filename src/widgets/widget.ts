@@ -97,6 +97,8 @@ export class Widget {
   #stillTimer: NodeJS.Timeout | undefined;
   /** A page that was loaded after the cell ran ignores updates of its output, and is sent them. */
   #wasRestored = false;
+  /** An ordinary view is on screen, which an update of its output would start afresh. */
+  #hasView = false;
   #isClosed = false;
 
   constructor(host: Host, spec: WidgetSpec) {
@@ -120,7 +122,7 @@ export class Widget {
 
   /** Has the still drawn anew, once things have been quiet for a moment. */
   refreshStill(): void {
-    if (this.#isClosed) return;
+    if (this.#isClosed || this.#hasView) return;
     clearTimeout(this.#stillTimer);
     this.#stillTimer = setTimeout(() => this.#updateStill(), STILL_DELAY_MS).unref();
   }
@@ -210,6 +212,7 @@ export class Widget {
   }
 
   #setNeedsView(needed: boolean): void {
+    this.#hasView = needed;
     if (needed === this.#needsView) return;
     this.#needsView = needed;
     this.#updateStill();

@@ -156,6 +156,31 @@ describe.skipIf(lacksLab())("widgets in JupyterLab", { timeout: 600_000 }, () =>
     expect(width - height).toBeCloseTo(10, 2);
   });
 
+  test("the handles of an annulus and of a polygon", async () => {
+    const { picture, press } = await widgetOf(notebook, cell.select);
+    const value = () => printed(notebook, cell.selected);
+    const at = (x: number, y: number) => ({ x: x + 0.5, y: y + 0.5 });
+    await press("1:1");
+    await press("Annulus");
+    await picture.drag([at(0, 0), at(100, 0)]);
+    await picture.drag([at(-100, 0), at(-120, 0)]);
+    await picture.drag([at(-50, 0), at(0, 40)]);
+    await picture.drag([at(80, 0), at(50, -50)]);
+    await picture.drag([at(142, 0), at(0, 70)]);
+    const sector = { inner: 40, outer: 120, start: 45, end: 270 };
+    expect(await value()).toEqual({ type: "annulus", x: 800, y: 600, ...sector });
+    await press("Polygon");
+    await picture.clickAlong([at(-60, -40), at(60, -40), at(0, 20)]);
+    await picture.drag([at(0, 20), at(0, 40)]);
+    await picture.drag([at(82, 0), at(0, -90)], "Shift");
+    const turned = [
+      [760, 660],
+      [760, 540],
+      [840, 600],
+    ];
+    expect((await value()).points.map(({ x, y }) => [x, y])).toEqual(turned);
+  });
+
   test("view zooms about the pointer, reads true values, and adjusts its look", async () => {
     const { root, picture, second, press, shows } = await widgetOf(notebook, cell.view);
     const scale = (await picture.box()).width / 64;

@@ -46,12 +46,12 @@ select { max-width: 100%; min-width: 0; }
 .lines { flex: 1 0 100%; white-space: pre-wrap; overflow-wrap: anywhere; }
 .chart { margin: 0; flex: 0 1 480px; }
 .chart img { display: block; max-width: 100%; }
-.viewer { flex: 5 1 320px; max-width: min(100%, 860px); display: flex; flex-direction: column; gap: 4px; }
+.viewer { flex: 5 1 280px; max-width: min(100%, 860px); display: flex; flex-direction: column; gap: 4px; }
 .viewer:has(+ .table) { flex-basis: 480px; }
 .viewer .title:not(:empty) { min-width: min(100%, 6em); }
 .screen { position: relative; width: 100%; min-height: 120px; max-height: min(560px, 70vh); }
 .screen canvas { position: absolute; inset: 0; width: 100%; height: 100%; touch-action: none;
-  background: #1c1f24; }
+  background: #1c1f24; box-shadow: 0 0 0 1px var(--line); }
 .readout { min-height: 17px; white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
 .ramp { height: 9px; flex: 1; border: 1px solid var(--line); }
 .look { display: grid; grid-template-columns: auto 1fr; gap: 3px 8px; align-items: center; }
