@@ -66,8 +66,15 @@ export function extremesOf(image: Image): { low: number; high: number; hasNaN: b
   return low > high ? { low: 0, high: 0, hasNaN } : { low: shown(low), high: shown(high), hasNaN };
 }
 
+// The mean and a few low frequencies are thousands of times the rest, which they would leave black.
+function spectrumRange(image: Image): [number, number] | undefined {
+  const [low, high] = percentiles(image, [0, 99]);
+  // A pure wave has nothing but rounding beside its peaks.
+  return high > 1e-6 * extremesOf(image).high ? [low, high] : undefined;
+}
+
 function fixedRange(image: Image, wanted: DisplayRange): readonly [number, number] | undefined {
-  if (wanted === "auto") return undefined;
+  if (wanted === "auto") return image.kind === "complex" ? spectrumRange(image) : undefined;
   if (wanted === "full") return image.depth === "f32" ? undefined : VALUE_RANGES[image.depth];
   if ("percentiles" in wanted) return percentiles(image, wanted.percentiles);
   if ("length" in wanted) return wanted;

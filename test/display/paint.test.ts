@@ -79,6 +79,14 @@ test("a spectrum is the logarithm of 1 + magnitude", () => {
   expect(Math.abs(middle - (255 * Math.log(4)) / Math.log(16))).toBeLessThan(0.51);
 });
 
+test("a spectrum's mean does not leave the rest black", () => {
+  const data = Array.from({ length: 400 }, (_, i) => (i % 2 === 0 ? i / 1e5 : 0));
+  data[0] = 100;
+  const shown = grays(createImage({ width: 200, height: 1, kind: "complex", data }));
+  expect(shown[0]).toBe(255);
+  expect(Math.abs(shown[100] - 127.5)).toBeLessThan(2);
+});
+
 test("palettes", () => {
   const ends = row([0, 255]);
   expect(colors(ends, { palette: "rainbow" }).flat()).toEqual([0, 0, 255, 255, 0, 0]);
