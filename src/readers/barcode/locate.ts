@@ -10,6 +10,8 @@ import type { Point, RotatedRect } from "../../roi/types.js";
 export interface Candidate {
   readonly box: RotatedRect;
   readonly points: readonly Point[];
+  /** The share of the box that those windows fill. */
+  readonly density: number;
 }
 
 const TILE = 8;
@@ -79,8 +81,10 @@ function candidatesAt(gray: Image, scale: number): Candidate[] {
       y: centerOf(Math.floor(at / width)),
     }));
     const box = boxAround(points, angle, (TILE * scale) / 2);
+    const density = (points.length * (TILE * scale) ** 2) / (box.width * box.height);
     // One long line is parallel to itself, but it is no code.
-    if (box.width >= 4.5 * TILE * scale && box.width > box.height / 4) found.push({ box, points });
+    if (box.width >= 4.5 * TILE * scale && box.width > box.height / 4)
+      found.push({ box, points, density });
   }
   return found;
 }
@@ -99,7 +103,8 @@ export function locateBars(gray: Image): Candidate[] {
   const found: Candidate[][] = [];
   const fits = ({ width, height }: Image, side: number): boolean => Math.min(width, height) >= side;
   // A thin strip can only hold a code along its length.
-  if (!fits(gray, 3 * TILE + 2)) return [{ box: wholeBox(gray), points: [wholeBox(gray)] }];
+  if (!fits(gray, 3 * TILE + 2))
+    return [{ box: wholeBox(gray), points: [wholeBox(gray)], density: 1 }];
   for (let [level, scale] = [gray, 1]; fits(level, 2 * TILE + 2); scale *= 2) {
     found.push(candidatesAt(level, scale));
     if (!fits(level, 4 * TILE + 4)) break;

@@ -115,19 +115,28 @@ interface Fit {
   readonly choices: readonly Choice[];
 }
 
-// The cheapest way through the slots, each shifted by up to `reach` samples, and little from the last.
+/** How far each slot may shift and in what steps, in samples; and the cost of a squared jump. */
+interface Freedom {
+  readonly reach: number;
+  readonly step: number;
+  readonly stiffness: number;
+}
+
+const FIXED: Freedom = { reach: 0, step: 1, stiffness: 0 };
+const SLIGHT: Freedom = { reach: 2, step: 1, stiffness: 0.02 };
+
+// The cheapest way through the slots.
 function fitSlots(
   levels: Float32Array,
   slots: readonly Slot[],
-  reach: number,
-  stiffness: number,
+  { reach, step, stiffness }: Freedom,
 ): Fit {
   let fits: Fit[] = [{ cost: 0, choices: [] }];
   let start = (MARGIN - 0.5) * SAMPLES;
   for (const slot of slots) {
     const before = fits;
-    fits = Array.from({ length: 2 * reach + 1 }, (_, i): Fit => {
-      const choice = choose(levels, start, i - reach, slot);
+    fits = Array.from({ length: (2 * reach) / step + 1 }, (_, i): Fit => {
+      const choice = choose(levels, start, i * step - reach, slot);
       let [best, least] = [before[0] as Fit, Infinity];
       for (const fit of before) {
         const jump = choice.offset - (fit.choices.at(-1)?.offset ?? choice.offset / 2);
@@ -203,12 +212,19 @@ function fitSpan(
   const modules = 14 * half + 11;
   const straight = (module: number): number => start + ((end - start) * module) / modules;
   const slots = (allModels()[0] as Model)(half);
-  const rough = fitSlots(resample(line, modules, straight), slots, 3 * half - 2, 0.008);
+  const rough = fitSlots(resample(line, modules, straight), slots, {
+    reach: 3 * half - 2,
+    step: 2,
+    stiffness: 0.008,
+  });
   if (rough.cost > 1.5 * MAX_ERROR * slots.length) return undefined;
   const bend = bendOf(rough, slots);
   const levels = resample(line, modules, (module) => straight(module + bend(module)));
   const { cost, choices } = allModels()
-    .map((model) => fitSlots(levels, model(half), 2, 0.02))
+    .map((model) => ({ model, cost: fitSlots(levels, model(half), FIXED).cost }))
+    .sort((a, b) => a.cost - b.cost)
+    .slice(0, 3)
+    .map(({ model }) => fitSlots(levels, model(half), SLIGHT))
     .reduce((a, b) => (b.cost < a.cost ? b : a));
   const digits = choices.filter((_, i) => i % (half + 1) !== 0);
   const isClear = digits.every(({ error, nextError }) => nextError > MIN_LEAD * error);
@@ -246,7 +262,7 @@ export function fitRetailCode(line: Float32Array, edges: readonly number[]): Lin
       }
     }
   }
-  for (const { start, end, half } of spans.sort((a, b) => b.rank - a.rank).slice(0, 3)) {
+  for (const { start, end, half } of spans.sort((a, b) => b.rank - a.rank).slice(0, 2)) {
     const hit = fitSpan(line, start, end, half);
     if (hit) return hit;
   }

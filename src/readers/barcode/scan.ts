@@ -27,10 +27,10 @@ const ENLARGEMENT = 2;
 
 function frameFor(box: RotatedRect): Frame {
   const length = box.width * EXTENSION;
-  const width = Math.ceil(Math.min(3 * length, Math.max(1600, length / 1.5), 8000));
-  const height = Math.round(Math.min(Math.max(box.height / 5, 4), 20));
+  const width = Math.ceil(Math.min(3 * length, Math.max(1300, length / 1.5), 8000));
+  const height = Math.round(Math.min(Math.max(box.height / 5, 4), 16));
   const frame = frameOn(cornersOf({ ...box, width: length }), { width, height });
-  return { ...frame, map: { ...frame.map, down: Math.min(frame.map.down, 5) } };
+  return { ...frame, map: { ...frame.map, down: Math.min(frame.map.down, 4) } };
 }
 
 function rowOf({ data, width }: Image, y: number): Float32Array {
@@ -104,26 +104,28 @@ function fitLines(
   { types }: Wanted,
 ): Sighting[] {
   if (!types.some((type) => ["ean8", "ean13", "upcA"].includes(type))) return [];
-  return lines.flatMap((edges, y) => {
-    const hit =
-      y % 2 === parity
-        ? fitRetailCode(
-            rowOf(patch, y).map((level) => sign * level),
-            edges,
-          )
-        : undefined;
+  const sightings: Sighting[] = [];
+  for (let y = parity; y < lines.length; y += 2) {
+    const hit = fitRetailCode(
+      rowOf(patch, y).map((level) => sign * level),
+      lines[y] ?? [],
+    );
     const content = hit && asWanted(hit.content, types);
-    return content
-      ? [{ content, corners: cornersIn(frame, hit.start, hit.end, [y]), lines: 1 }]
-      : [];
-  });
+    if (content)
+      sightings.push({ content, corners: cornersIn(frame, hit.start, hit.end, [y]), lines: 1 });
+  }
+  return sightings;
 }
 
-/** Gives what each pass over a box sees, one pass at a time, so that the caller can stop early. */
+/**
+ * Gives what each pass over a box sees, one pass at a time, so that the caller can stop early.
+ * Unless `isThorough`, it gives up if the first passes see nothing.
+ */
 export async function* scanBars(
   gray: Image,
   box: RotatedRect,
   wanted: Wanted,
+  isThorough: boolean,
 ): AsyncGenerator<Sighting[]> {
   const frame = frameFor(box);
   const patch = samplePatch("readBarcodes", gray, frame);
@@ -138,12 +140,12 @@ export async function* scanBars(
     });
     let isSeen = false;
     for (const [i, pass] of PASSES.entries()) {
-      if (sign < 0 && i > 1 && !isSeen) return;
+      if (i > 1 && !isSeen && (sign < 0 || !isThorough)) break;
       const lines = profiles.map((profile) => findBarEdges(profile, pass));
       const sightings = await readLines(lines, frame, wanted);
       isSeen ||= sightings.length > 0;
       yield sightings;
-      if (i > 0) continue;
+      if (i !== 1 || !(isSeen || isThorough)) continue;
       for (const parity of [0, 1]) {
         const fitted = fitLines(smooth, sign, lines, parity, frame, wanted);
         isSeen ||= fitted.length > 0;

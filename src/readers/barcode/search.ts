@@ -16,7 +16,7 @@ import { type BarcodeType, LINEAR_TYPES } from "./symbologies.js";
 import { Ballot, type Claim, ENOUGH_LINES, isConfirmed, isInside } from "./votes.js";
 import { decode, type Sighting, type Wanted } from "./zxing.js";
 
-const SETTLED = 0.6;
+const SETTLED = 0.5;
 const MAX_FAILURES = 8;
 const MAX_ENLARGED_PIXELS = 1.5e6;
 const EASILY_CUT: readonly BarcodeType[] = ["itf", "upcE", "ean8", "codabar"];
@@ -83,14 +83,15 @@ class Search {
       points.filter((point) => boxes.some((other) => isInside(other, point, 4))).length /
       points.length;
     const read = this.settled().map((claim) => claim.box);
-    return shareIn(read) > 0.6 || shareIn(this.scanned.filter(isParallel)) > 0.85;
+    const holdsOne = read.some((other) => isParallel(other) && isInside(box, other));
+    return holdsOne || shareIn(read) > 0.3 || shareIn(this.scanned.filter(isParallel)) > 0.85;
   }
 
   /** Scans a box until the passes agree. Gives whether anything was seen. */
-  async scan(box: RotatedRect): Promise<boolean> {
+  async scan(box: RotatedRect, isThorough = true): Promise<boolean> {
     this.scanned.push(box);
     let [passes, hasBars] = [0, false];
-    for await (const sightings of scanBars(this.gray, box, this.wanted)) {
+    for await (const sightings of scanBars(this.gray, box, this.wanted, isThorough)) {
       this.ballot.add(sightings);
       hasBars = true;
       passes += Number(sightings.length > 0);
@@ -98,7 +99,13 @@ class Search {
       const here = this.ballot.claims.filter((claim) => isInside(box, claim.box));
       if (passes > 0 && here.every((claim) => settled.includes(claim))) break;
     }
-    if (passes > 0 || !hasBars || !this.wanted.types.includes("pdf417") || box.height < 16)
+    if (
+      passes > 0 ||
+      !hasBars ||
+      !isThorough ||
+      !this.wanted.types.includes("pdf417") ||
+      box.height < 16
+    )
       return passes > 0;
     const around = { ...box, width: 1.9 * box.width, height: 1.5 * box.height + 16 };
     const scale = Math.min(2, 1200 / around.width);
@@ -132,7 +139,17 @@ class Search {
     this.trustPlainReadings(candidates);
     let failures = 0;
     for (const candidate of candidates) {
-      if (this.isDone(candidate) || (await this.scan(candidate.box))) continue;
+      // Print also has parallel strokes, but in small, sparse patches.
+      const sizes = this.settled().map(({ box }) => box.width);
+      const isLikely = candidate.density > 0.6 && candidate.box.width > 0.6 * Math.min(...sizes);
+      const isFirst = sizes.length === 0 && failures < 2;
+      const isWorthScanning =
+        sizes.length === 0 ||
+        isLikely ||
+        (candidate.density > 0.6 && candidate.points.length >= 16);
+      if (!isWorthScanning || this.isDone(candidate)) continue;
+      if (await this.scan(candidate.box, isFirst || (isLikely && candidate.points.length >= 40)))
+        continue;
       if (++failures >= MAX_FAILURES) break;
     }
     // What the first pass saw may be too low for the locator.

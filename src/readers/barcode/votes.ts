@@ -25,7 +25,7 @@ export function isConfirmed({ content, passes, isPlain }: Claim): boolean {
 }
 
 /** So many scan lines do not agree by chance. */
-export const ENOUGH_LINES = 12;
+export const ENOUGH_LINES = 8;
 const DOUBT = 7;
 
 function boxOf([a, b, c, d]: Corners): RotatedRect {

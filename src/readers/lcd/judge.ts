@@ -1,6 +1,6 @@
 // Which segments, points and colons are on, once the digits have been placed.
 import { type Bounds, boxesOf, type Cell, matchCell } from "./fit.js";
-import { GLYPHS } from "./glyphs.js";
+import { bitsOf, GLYPHS } from "./glyphs.js";
 import type { Ink, Sums } from "./ink.js";
 
 /** What one cell shows. */
@@ -58,6 +58,12 @@ function judgeSegments(levels: readonly number[], full: number): Verdict {
   };
 }
 
+// The shadow of the bezel makes a 1 look like a 7, but unlike a segment it runs on past the digit.
+function isUnderShadow(sums: Sums, { right, top, bottom, bar }: Cell, level: number): boolean {
+  const beside = (y: number): number => sums.mean(right + 1, y, right + 4, y + bar);
+  return beside(top) - beside(top + ((bottom - top) >> 2)) > 0.4 * level;
+}
+
 /** Judges each cell. One with much less ink than the nearest digit that is on is blank. */
 export function judgeCells(ink: Ink, cells: readonly Cell[]): Verdict[] {
   const measured = cells.map((cell) => {
@@ -88,7 +94,10 @@ export function judgeCells(ink: Ink, cells: readonly Cell[]): Verdict[] {
         share > BLANK
           ? judgeSegments(levels, own)
           : { character: " ", bits: 0, certainty: 1, full };
-      verdicts[i] = { ...verdict, certainty: Math.min(verdict.certainty, presence) };
+      const cell = cells[i] as Cell;
+      const mayBeOne =
+        verdict.bits === bitsOf("abc") && isUnderShadow(ink.at(cell.slant), cell, levels[0] ?? 0);
+      verdicts[i] = { ...verdict, certainty: mayBeOne ? 0 : Math.min(verdict.certainty, presence) };
     }
   }
   return verdicts;

@@ -114,13 +114,16 @@ export function findDigits(
   glyphs: readonly Glyph[],
 ): Placement {
   const looks: SegmentLook[] = look ? [look] : ["dark", "light"];
+  // A little past the region counts here, or its own bright surround would pass for a lit 0.
+  const fitOf = ({ ink, cells }: Placement): number =>
+    explainedShare(ink, cells, display.lead - 5, display.columns + 5);
   return looks
     .map((one) => {
       const ink = new Ink(display, one);
       const { cells } = fitRow(ink, { count: display.count, lead: display.lead, glyphs });
       return placeCells(display, ink, cells, glyphs);
     })
-    .reduce((a, b) => (b.explained > a.explained ? b : a));
+    .reduce((a, b) => (fitOf(b) > fitOf(a) ? b : a));
 }
 
 /** Marks for the segments of a cell that `bits` names. */
