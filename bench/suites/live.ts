@@ -12,19 +12,22 @@ import { heading, ours, peer, race, summarize, timingText } from "../harness.js"
 
 const WATCH_MS = 6000;
 const SOAK_FRAMES = 10_000;
-/** `LIVE_SOAK=full` takes whole frames at 30 a second, which lasts six minutes. */
-const SOAK_SETTINGS =
-  process.env.LIVE_SOAK === "full" ? "{}" : "{ frameRate: 800, crop: rect(200, 250, 200, 120) }";
+/** By default a small picture is played quickly. `LIVE_SOAK=full` takes the fuse box, for six minutes. */
+const SOAK_CAMERA =
+  process.env.LIVE_SOAK === "full"
+    ? "camera"
+    : 'await openCamera("small.bmp", { loop: true, frameRate: 2000 })';
+const SOAK_PATIENCE_MS = process.env.LIVE_SOAK === "full" ? 900_000 : 120_000;
 
 const CELLS = [
-  `import { extract, learnColorPattern, live, matchColorPattern, openCamera, rect, simulate } from "graticule";
+  `import { extract, learnColorPattern, live, matchColorPattern, openCamera, rect, simulate, writeImage } from "graticule";
 import { writeFileSync } from "node:fs";
 const fuse = learnColorPattern(extract(simulate.fuseBox().image, rect(226, 276, 128, 56)), { ignore: "black" });
 const camera = await openCamera("sim:fusebox");`,
   "const run = live(camera, (frame) => matchColorPattern(frame, fuse, { angles: [[-15, 15]] })); run",
   "1 + 1",
-  `await run.stop(); await camera.configure(${SOAK_SETTINGS});
-const soak = live(camera, (frame) => frame.data[0]);
+  `await run.stop(); await writeImage("small.bmp", await camera.snap({ crop: rect(200, 250, 200, 120) }));
+const soak = live(${SOAK_CAMERA}, (frame) => frame.data[0]);
 setInterval(() => writeFileSync("status.json",
   JSON.stringify({ ...soak.stats, megabytes: process.memoryUsage.rss() / 1e6 })), 250); soak`,
 ];
@@ -82,7 +85,7 @@ async function browserMemory({ page }: LabNotebook): Promise<string> {
 
 async function memory(lab: Lab, notebook: LabNotebook): Promise<void> {
   const kernelAfter = async (frames: number): Promise<string> => {
-    for (; ; await sleep(250)) {
+    for (const end = Date.now() + SOAK_PATIENCE_MS; Date.now() < end; await sleep(250)) {
       try {
         const { processed, megabytes } = JSON.parse(
           readFileSync(`${lab.folder}/status.json`, "utf8"),
@@ -92,6 +95,7 @@ async function memory(lab: Lab, notebook: LabNotebook): Promise<void> {
         // It is being written.
       }
     }
+    throw new Error(`The live view did not reach ${frames} frames in time`);
   };
   await notebook.run(3);
   await notebook.output(3).locator(".live").scrollIntoViewIfNeeded();
@@ -130,7 +134,7 @@ export default async function live(): Promise<void> {
   try {
     const notebook = await lab.open("live.ipynb", CELLS);
     await speed(notebook);
-    if (process.env.LIVE_SOAK !== "none") await memory(lab, notebook);
+    await memory(lab, notebook);
   } finally {
     await lab.stop();
   }

@@ -97,7 +97,10 @@ class SimulatedCamera implements Source {
       return [];
     }
     if (!isFree) this.#step = this.#nextArrival();
+    const asked = Date.now();
     const drawn = await this.supply.part(this.#index());
+    // The belt waits for a part that is drawn late, or a slow computer would never catch up.
+    if (this.#due && this.#step % FRAMES_PER_PART === 0) this.#due += Date.now() - asked;
     if (this.#depth === 0) return [];
     void this.supply.part(this.#index() + 1);
     return isFree ? this.#runFreely(drawn) : [this.#triggered(drawn)];
