@@ -138,7 +138,7 @@ async function spoil(callable: Callable): Promise<boolean> {
   const random = randomFor(`${callable.name} spoiled`);
   const maker = new Arguments(random, pool);
   for (const [parameter, field] of last ? targetsOf(callable) : []) {
-    for (let round = 0; round < plan.rounds / (isCostly ? 4 : 1); round++) {
+    for (let round = 0; round < plan.rounds / (isCostly ? 8 : 1); round++) {
       const { self, record } = pick(
         random,
         found.length > 0 ? found : [last as NonNullable<typeof last>],

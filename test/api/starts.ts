@@ -28,6 +28,9 @@ export const STARTS: Readonly<Record<string, () => unknown[] | Promise<unknown[]
       value: (i % 3) + i / 50,
     })),
   ],
+  // Small scenes are quick to draw.
+  "simulate.bracket": () => [{ width: 96 }],
+  "simulate.dotGrid": () => [{ width: 96 }],
   async readPattern() {
     await g.writePattern("gray pattern.png", g.learnPattern(dot));
     return ["gray pattern.png"];
