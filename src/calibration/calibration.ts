@@ -14,7 +14,7 @@ import { type CalibrationPoint, calibrationPanels } from "./present.js";
 import { type CalibrationRecord, planeToWorld, worldToPlane } from "./record.js";
 
 /** Names the stored form. */
-export const FORMAT = "graticule.calibration";
+export const FORMAT = "graticule-calibration";
 /** The version of the stored form that is written. */
 export const VERSION = 1;
 
