@@ -21,7 +21,7 @@ function linkedSet(root: string, count: number): string {
   const folder = join(root, String(count));
   mkdirSync(folder);
   for (let i = 0; i < count; i++)
-    linkSync(join(root, `${i % DISTINCT}.png`), join(folder, `${i}.png`));
+    linkSync(join(root, `${i % DISTINCT}.bmp`), join(folder, `${i}.bmp`));
   return folder;
 }
 
@@ -31,7 +31,7 @@ export default async function studies(): Promise<void> {
   try {
     for (let seed = 0; seed < DISTINCT; seed++) {
       await writeImage(
-        join(root, `${seed}.png`),
+        join(root, `${seed}.bmp`),
         simulate.bracket({ width: 200, seed, angle: seed }).image,
       );
     }
@@ -41,7 +41,7 @@ export default async function studies(): Promise<void> {
       measure("study", many),
       measure("plain", many),
     ];
-    console.log("\n### A batch of 200x150 PNGs\n");
+    console.log("\n### A batch of 200x150 BMPs\n");
     console.log(
       "| Run | Time | Processor time | Peak memory | Heap at the end |\n|---|--:|--:|--:|--:|",
     );
