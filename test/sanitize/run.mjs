@@ -1,15 +1,40 @@
 // Builds a second addon with AddressSanitizer and UBSan, and runs the tests of native code on it.
 // Arguments go to Vitest, so `npm run test:sanitize -- test/io` runs one folder.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import { defines, flags, includes, root, sources } from "../../native/inputs.mjs";
 
-const FOLDER = "build/sanitize";
+// ccache cannot cache what uses a precompiled header.
+const compiler = (process.env.CXX ?? "g++").replace(/^ccache /, "");
+
+const TARGETS = {
+  SSE2: "HWY_SSE2",
+  AVX2: "HWY_AVX2",
+  "AVX-512": "HWY_AVX3_DL",
+  NEON: "HWY_NEON_WITHOUT_AES",
+};
+
+// One SIMD target is built. The widest reaches furthest past a row; GRATICULE_SIMD names another.
+function chooseTarget() {
+  const features = readFileSync("/proc/cpuinfo", "utf8");
+  const widest = /avx512_bitalg/.test(features)
+    ? "AVX-512"
+    : /avx2/.test(features)
+      ? "AVX2"
+      : "SSE2";
+  const name = process.env.GRATICULE_SIMD || (process.arch === "arm64" ? "NEON" : widest);
+  if (name in TARGETS) return name;
+  throw new RangeError(`GRATICULE_SIMD must be one of ${Object.keys(TARGETS).join(", ")}`);
+}
+
+const preload = ["libasan.so", "libstdc++.so"].map(libraryPath).join(" ");
+const target = chooseTarget();
+const FOLDER = `build/sanitize/${target}`;
 const ADDON = `${FOLDER}/build/Release/graticule.node`;
+const HEADER = "test/sanitize/precompiled.h";
 const SANITIZERS = "-fsanitize=address,undefined,float-cast-overflow";
-const compiler = process.env.CXX ?? "g++";
 
 // These checks triple the compile time of vector code, and AddressSanitizer sees what they see.
 const ECONOMIES = [
@@ -32,14 +57,21 @@ function makefile() {
       SANITIZERS,
       ...ECONOMIES,
     ],
-    ...[...defines(), "NODE_GYP_MODULE_NAME=graticule"].map((name) => `-D${name}`),
-    ...["native", ...includes(), nodeHeaders].map((folder) => `-I"${folder}"`),
+    ...[
+      ...defines(),
+      "NODE_GYP_MODULE_NAME=graticule",
+      "HWY_COMPILE_ONLY_STATIC",
+      `HWY_BASELINE_TARGETS=${TARGETS[target]}`,
+    ].map((name) => `-D${name}`),
+    ...[FOLDER, "native", ...includes(), nodeHeaders].map((folder) => `-I"${folder}"`),
   ];
   return [
     `${ADDON}: ${objects.join(" ")}`,
     `\t@mkdir -p $(@D) && ${compiler} -shared -pthread ${SANITIZERS} $^ -o $@`,
-    `${FOLDER}/%.o: %.cc test/sanitize/run.mjs native/inputs.mjs`,
-    `\t@mkdir -p $(@D) && ${compiler} ${options.join(" ")} -c $< -o $@`,
+    `${FOLDER}/precompiled.h.gch: ${HEADER} test/sanitize/run.mjs native/inputs.mjs native/kernels/core/targets.h`,
+    `\t@${compiler} ${options.join(" ")} -x c++-header $< -o $@`,
+    `${FOLDER}/%.o: %.cc ${FOLDER}/precompiled.h.gch`,
+    `\t@mkdir -p $(@D) && ${compiler} ${options.join(" ")} -include precompiled.h -c $< -o $@`,
     `-include ${objects.map((object) => object.replace(/\.o$/, ".d")).join(" ")}`,
     "",
   ].join("\n");
@@ -60,11 +92,15 @@ function run(step, program, args, env = process.env) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-const preload = ["libasan.so", "libstdc++.so"].map(libraryPath).join(" ");
 const jobs = process.env.JOBS ?? availableParallelism();
 mkdirSync(join(root, FOLDER), { recursive: true });
 writeFileSync(join(root, FOLDER, "Makefile"), makefile());
-run("Building with sanitizers", "make", ["-s", `-j${jobs}`, "-f", `${FOLDER}/Makefile`]);
+run(`Building for ${target} with sanitizers`, "make", [
+  "-s",
+  `-j${jobs}`,
+  "-f",
+  `${FOLDER}/Makefile`,
+]);
 
 const vitest = ["node_modules/vitest/vitest.mjs", "run", "--config", "test/sanitize/config.ts"];
 run("Testing with sanitizers", process.execPath, [...vitest, ...process.argv.slice(2)], {
