@@ -107,9 +107,11 @@ async function findSound(callable: Callable, most: number) {
   const owners = device ? [device] : owner ? pool.get(owner) : [library];
   const start = (owner ? undefined : await STARTS[name]?.()) ?? [];
   const given = Object.fromEntries(start.map((value, index) => [parameters[index]?.name, value]));
+  // Looking for a display where there is none takes long.
+  const mostTries = name === "learnLcdLayout" ? 8 : SEARCH_TRIES;
   const found: { self: unknown; record: object }[] = [];
   let last: (typeof found)[number] | undefined;
-  for (let tries = 0; owners && tries < SEARCH_TRIES && found.length < most; tries++) {
+  for (let tries = 0; owners && tries < mostTries && found.length < most; tries++) {
     last = {
       self: pick(random, owners),
       record: { ...maker.fields(parameters, tries % 4 ? 0.3 : 0), ...given },

@@ -31,7 +31,6 @@ export const STARTS: Readonly<Record<string, () => unknown[] | Promise<unknown[]
   // Small scenes are quick to draw.
   "simulate.bracket": () => [{ width: 96 }],
   "simulate.dotGrid": () => [{ width: 96 }],
-  learnLcdLayout: () => [g.simulate.lcd({ text: "888" }).image],
   async readPattern() {
     await g.writePattern("gray pattern.png", g.learnPattern(dot));
     return ["gray pattern.png"];
