@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
@@ -6,6 +7,7 @@ export default defineConfig({
     globalSetup: ["test/support/global-setup.ts"],
     // The SIMD target and thread count belong to the process, so test files cannot share one.
     pool: "forks",
+    maxWorkers: Math.min(availableParallelism(), 8),
     // Looking for cameras broadcasts. The one test of it has a network of its own.
     env: { GRATICULE_DISCOVERY: "0" },
     testTimeout: 120_000,

@@ -6,7 +6,7 @@ import { type LabOptions, lab, labEnvironment } from "./lab.js";
 import { run } from "./run.js";
 import { tutorialFolder } from "./tutorials.js";
 
-const FUSE_BOX = join(tutorialFolder, "fuse-box.ipynb");
+const FUSE_BOX = join(tutorialFolder, "07-fuse-box.ipynb");
 
 /** Runs the fuse-box notebook with no Python or browser, and writes its page. */
 export async function demo(output = join(packageRoot, "build", "fuse-box.html")): Promise<void> {

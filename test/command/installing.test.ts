@@ -43,7 +43,7 @@ async function npm(folder: string, ...args: string[]): Promise<void> {
 async function expectFuseBoxRuns(command: string, installation: string): Promise<void> {
   mkdirSync(work.path("elsewhere"), { recursive: true });
   cpSync(
-    work.path(installation, "notebooks", "fuse-box.ipynb"),
+    work.path(installation, "notebooks", "07-fuse-box.ipynb"),
     work.path("elsewhere", "box.ipynb"),
   );
   const settings = { cwd: work.path("elsewhere"), env };

@@ -19,7 +19,7 @@ describe.skipIf(lacksLab())("graticule lab", () => {
   });
 
   test("runs the fuse-box notebook, with its pictures and verdicts", async () => {
-    const notebook = await lab.open("fuse-box.ipynb");
+    const notebook = await lab.open("07-fuse-box.ipynb");
     await notebook.command("notebook:clear-all-cell-outputs");
     expect(await notebook.output().locator("img").count()).toBe(0);
     await notebook.runAll();
@@ -66,6 +66,6 @@ describe.skipIf(lacksLab())("graticule lab", () => {
     await verdicts.evaluate((area) => area.scrollIntoView({ block: "end" }));
     await notebook.screenshot("fuse-box");
     await notebook.command("docmanager:save");
-    expect(readFileSync(join(lab.folder, "fuse-box.ipynb"), "utf8")).toContain("image/jpeg");
+    expect(readFileSync(join(lab.folder, "07-fuse-box.ipynb"), "utf8")).toContain("image/jpeg");
   });
 });

@@ -100,9 +100,9 @@ test("lab offers the tutorials in an empty folder, and never overwrites a copy",
   work.write("empty/.hidden", "");
   expect((await bare(["lab", "empty"])).stderr).toContain("Add --tutorials");
   expect(readdirSync(work.path("empty"))).toEqual([".hidden"]);
-  work.write("mine/fuse-box.ipynb", "my changes");
+  work.write("mine/07-fuse-box.ipynb", "my changes");
   await bare(["lab", "mine", "--tutorials"]);
-  expect(work.read("mine/fuse-box.ipynb")).toBe("my changes");
+  expect(work.read("mine/07-fuse-box.ipynb")).toBe("my changes");
 });
 
 const python = findProgram("python3");
@@ -118,7 +118,7 @@ test.skipIf(lacks(python, "Python", "install python3"))("at a terminal it asks",
   const child = spawn(python ?? "", [...terminal, ...command, "lab", work.path("asked")]);
   child.stdout.on("data", (text) => String(text).includes("[Y/n]") && child.stdin.write("\r"));
   await once(child, "exit");
-  expect(readdirSync(work.path("asked"))).toContain("fuse-box.ipynb");
+  expect(readdirSync(work.path("asked"))).toContain("07-fuse-box.ipynb");
 });
 
 test("npm start without Python says so, and runs the demo", async () => {

@@ -10,7 +10,7 @@ import {
 import { expectEverywhere } from "../support/images.js";
 import { errorOf } from "./scenes.js";
 
-// The settings of notebooks/fuse-box.ipynb.
+// The settings of notebooks/07-fuse-box.ipynb.
 const golden = simulate.fuseBox().image;
 const learn = (x) => learnColorPattern(extract(golden, rect(x, 276, 128, 56)), { ignore: "black" });
 const banks = [

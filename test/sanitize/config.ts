@@ -5,9 +5,12 @@ import base from "../../vitest.config.js";
 // A test of native code goes through the SIMD targets, calls the addon itself or mutates files.
 const NATIVE = /expectEverywhere|onEveryTarget|src\/native\/|support\/mutate|bad-calls/;
 
+// These spend their time on hundreds of scenes, through code that the other match tests also reach.
+const LEFT_OUT = /^test\/(kernel\/|match\/(accuracy|fuse-box))/;
+
 const include = readdirSync("test", { recursive: true, encoding: "utf8" })
   .map((name) => `test/${name}`)
-  .filter((path) => path.endsWith(".test.ts") && !path.startsWith("test/kernel/"))
+  .filter((path) => path.endsWith(".test.ts") && !LEFT_OUT.test(path))
   .filter((path) => NATIVE.test(readFileSync(path, "utf8")));
 
 export default defineConfig({
@@ -15,7 +18,7 @@ export default defineConfig({
     ...base.test,
     include,
     setupFiles: ["test/sanitize/setup.ts"],
-    env: { LD_PRELOAD: process.env.SANITIZER_LIBRARIES },
+    env: { ...base.test?.env, LD_PRELOAD: process.env.SANITIZER_LIBRARIES },
     maxWorkers: process.env.JOBS ?? "100%",
     testTimeout: 600_000,
   },
