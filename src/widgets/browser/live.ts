@@ -13,6 +13,7 @@ const nextPaint = () => new Promise(requestAnimationFrame);
 /** The widget of `live`. */
 export function buildLive(port: Port, first: LiveUpdate): Node {
   let shown = first;
+  let drawnVersion = first.version;
   const stage = new StageView(port);
   const act = (action: string) => () => port.tell("act", action);
   const toggle = button("Pause", () => act(shown.state === "running" ? "pause" : "resume")());
@@ -61,6 +62,9 @@ export function buildLive(port: Port, first: LiveUpdate): Node {
       traces[index].show(trace, update.failures);
     }
     await stage.show(update.scene);
+    // A later update with nothing to decode may have overtaken this one.
+    if (update.version < drawnVersion) return;
+    drawnVersion = update.version;
     Object.assign(root.dataset, { state, frame: frame?.number, timestamp: frame?.timestamp });
   }
 
