@@ -19,9 +19,16 @@ describe.skipIf(lacksLab())("in JupyterLab", () => {
     return (await notebook.output(cell).innerText()).replace(/^\[\d+\]:/, "").trim();
   }
 
-  async function untilMoving(cell: number): Promise<void> {
+  async function untilMoving(cell: number, cause?: () => Promise<void>): Promise<void> {
     const before = await frameOf(cell);
+    await cause?.();
     await expect.poll(() => frameOf(cell), PATIENCE).toBeGreaterThan(before || 0);
+  }
+
+  // The last picture may reach the page after the news that the view has paused.
+  async function untilPaused(cell: number): Promise<void> {
+    await stateOf(cell).toBe("paused");
+    await expect.poll(() => frameOf(cell), PATIENCE).toBe(Number(await printed(6)));
   }
 
   beforeAll(async () => {
@@ -41,6 +48,7 @@ const limits = tune({ min: slider(0, 255, 120) }, ({ min }) => min, { name: "lim
       `const webcam = await openCamera("browser:", { size: [320, 240], frameRate: 10, timeout: 100 });
 const [a, b] = await webcam.sequence(2);
 console.log(String(a), b.number > a.number, a.data.some((value, i) => value !== b.data[i]));`,
+      "console.log(run.frame?.number)",
     ]);
   });
   afterAll(() => lab?.stop());
@@ -54,16 +62,17 @@ console.log(String(a), b.number > a.number, a.data.some((value, i) => value !== 
     await field.fill("130");
     await field.press("Enter");
     await expect.poll(() => printed(2), PATIENCE).toBe("130 running streaming");
-    expect(await view(1).innerText()).toMatch(/frames\/s.*ms each.*dropped.*area: \d+/s);
+    await expect
+      .poll(() => view(1).innerText(), PATIENCE)
+      .toMatch(/frames\/s.*ms each.*dropped.*area: \d+/s);
     await view(1).scrollIntoViewIfNeeded();
     await notebook.screenshot("live");
   });
 
   test("it pauses, steps, and keeps a frame as a typed variable", async () => {
     await press(1, "Pause");
-    await stateOf(1).toBe("paused");
-    await press(1, "Step");
-    await untilMoving(1);
+    await untilPaused(1);
+    await untilMoving(1, () => press(1, "Step"));
     await press(1, "Keep frame");
     await view(1).getByText("variable kept1").waitFor();
     await expect
@@ -75,7 +84,7 @@ console.log(String(a), b.number > a.number, a.data.some((value, i) => value !== 
     await notebook.run(4);
     await press(1, "Resume");
     await view(1).getByText("Error: <b>lens cap</b>").waitFor();
-    await stateOf(1).toBe("paused");
+    await untilPaused(1);
     const frame = await frameOf(1);
     await notebook.run(4);
     await press(1, "Retry");
@@ -89,7 +98,7 @@ console.log(String(a), b.number > a.number, a.data.some((value, i) => value !== 
     await untilMoving(1);
     await notebook.command("kernelmenu:interrupt");
     await stateOf(1).toBe("stopped");
-    expect(await printed(2)).toBe("130 stopped ready");
+    await expect.poll(() => printed(2), PATIENCE).toBe("130 stopped ready");
     const savedOutputs = async () => {
       await notebook.command("docmanager:save");
       return JSON.stringify(

@@ -45,17 +45,44 @@ export function launchChromium(args: readonly string[] = []): Promise<Browser> {
   return chromium.launch({ executablePath: browserPath, args: [...quiet, ...args] });
 }
 
+interface OutputArea {
+  readonly widgets: readonly { readonly node: HTMLElement }[];
+  readonly model: {
+    get(index: number): { readonly data: Record<string, unknown> } | undefined;
+  };
+}
+
 /** The little of JupyterLab's application object that is used here. */
 interface Application {
   readonly commands: { execute(id: string): Promise<unknown> };
   readonly shell: {
     readonly currentWidget?: {
-      readonly content: { activeCellIndex: number };
+      readonly content: {
+        activeCellIndex: number;
+        readonly widgets: readonly { readonly outputArea?: OutputArea }[];
+      };
       readonly sessionContext?: { readonly kernelDisplayStatus: string };
     };
   };
 }
 declare const jupyterapp: Application;
+
+/**
+ * Runs in the page. JupyterLab has all of a cell's outputs when the cell's command ends, but it
+ * writes their text into the page in later animation frames.
+ */
+function showsAllText(only?: number): boolean {
+  const cells = jupyterapp.shell.currentWidget?.content.widgets ?? [];
+  return (only === undefined ? cells : cells.slice(only, only + 1)).every(({ outputArea }) =>
+    (outputArea?.widgets ?? []).every(({ node }, index) => {
+      const host = node.querySelector<HTMLElement>(".jp-RenderedText[data-mime-type]");
+      const text = outputArea?.model.get(index)?.data[host?.dataset.mimeType ?? ""];
+      if (typeof text !== "string") return true;
+      // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes start with Escape
+      return host?.textContent?.trim() === text.replace(/\u001b\[[\d;]*m/g, "").trim();
+    }),
+  );
+}
 
 /** A notebook that is open in a browser tab. Cells count from 0, Markdown ones included. */
 export class LabNotebook {
@@ -75,17 +102,24 @@ export class LabNotebook {
     await this.page.evaluate(async (name) => void (await jupyterapp.commands.execute(name)), id);
   }
 
-  runAll(): Promise<void> {
-    return this.command("notebook:run-all-cells");
+  /** Runs every cell, and waits until the page shows what they put out. */
+  async runAll(): Promise<void> {
+    await this.command("notebook:run-all-cells");
+    await this.#untilShown();
   }
 
-  /** Runs one cell and waits for its reply. */
+  /** Runs one cell, and waits until the page shows what it put out. */
   async run(index: number): Promise<void> {
     await this.page.evaluate((active) => {
       const panel = jupyterapp.shell.currentWidget;
       if (panel) panel.content.activeCellIndex = active;
     }, index);
     await this.command("notebook:run-cell");
+    await this.#untilShown(index);
+  }
+
+  async #untilShown(index?: number): Promise<void> {
+    await this.page.waitForFunction(showsAllText, index);
   }
 
   async untilIdle(): Promise<void> {

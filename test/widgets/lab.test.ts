@@ -360,7 +360,7 @@ describe.skipIf(lacksLab())("widgets in JupyterLab", { timeout: 600_000 }, () =>
     await notebook.untilIdle();
     await notebook.run(cell.tune);
     await notebook.output(cell.tune).getByText("min = 50").waitFor();
-    expect(await notebook.output(cell.tune).locator("img").isVisible()).toBe(true);
+    await eventually(() => notebook.output(cell.tune).locator("img").isVisible()).toBe(true);
     expect(await notebook.output(cell.tune).innerText()).not.toMatch(/error|loading/i);
   });
 });
