@@ -79,7 +79,7 @@ async function rates(): Promise<void> {
 async function simulated(): Promise<void> {
   const display = simulate.lcd({ text: "-1234.5" });
   const gauges = Array.from({ length: 40 }, (_, i) => {
-    const needle = (["dark", "light", "colored"] as const)[i % 3];
+    const needle = (["dark", "bright", "colored"] as const)[i % 3];
     return simulate.meter({
       value: 0.1 + 0.247 * i,
       needle,

@@ -13,7 +13,7 @@ import type { Region, Transform } from "../roi/types.js";
 import { requireCalibration } from "./attach.js";
 import { aCalibration, type Calibration } from "./calibration.js";
 import { learningRegion } from "./learn.js";
-import { type CorrectedRegion, correctionTable, type Scaling } from "./table.js";
+import { type CorrectedRegion, type CorrectedScaling, correctionTable } from "./table.js";
 
 /** The options of `correctImage`. */
 export interface CorrectImageOptions extends IntoOptions {
@@ -21,7 +21,7 @@ export interface CorrectImageOptions extends IntoOptions {
    * `"fit"` keeps the image's size and scales the region to fit it. `"preserveArea"` keeps the
    * region's area in pixels, so the size changes. @defaultValue "fit"
    */
-  readonly scaling?: Scaling;
+  readonly scaling?: CorrectedScaling;
   /**
    * What to correct: the `"roi"` that the calibration was learned in, the whole `"image"`, the
    * `"calibrated"` region around its points, or the `"intersection"` or `"union"` of the first and

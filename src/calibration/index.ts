@@ -1,3 +1,4 @@
+export type { MappedPoint, WorldMapping } from "../image/calibration.js";
 export { calibrate, calibrationOf } from "./attach.js";
 export type { Calibration } from "./calibration.js";
 export { type CorrectImageOptions, correctImage, errorMap } from "./correct.js";
@@ -10,5 +11,7 @@ export type {
 } from "./options.js";
 export { type KnownPoint, learnPointCalibration, type PointCalibrationOptions } from "./points.js";
 export type { CalibrationPoint } from "./present.js";
+export type { DotOptions } from "./search.js";
 export { type SimpleCalibrationOptions, simpleCalibration } from "./simple.js";
-export { type DotGrid, type DotGridOptions, dotGrid } from "./target.js";
+export type { CorrectedRegion, CorrectedScaling } from "./table.js";
+export { type DotGrid, type DotGridOptions, dotGrid, writeDotGrid } from "./target.js";

@@ -17,7 +17,7 @@ import { convexHull } from "./hull.js";
 import { planeToWorld, worldToPlane } from "./record.js";
 
 /** How large the corrected image is. */
-export type Scaling = "fit" | "preserveArea";
+export type CorrectedScaling = "fit" | "preserveArea";
 
 /** What to correct. */
 export type CorrectedRegion = "roi" | "image" | "calibrated" | "intersection" | "union";
@@ -98,7 +98,7 @@ function meanPixelSize(calibration: Calibration, runs: Runs): number {
 }
 
 // The calibration of the corrected image: the same world, seen square on along the grid's rows.
-function squareOn(calibration: Calibration, runs: Runs, scaling: Scaling): Calibration {
+function squareOn(calibration: Calibration, runs: Runs, scaling: CorrectedScaling): Calibration {
   const outline = outlinePoints(runs);
   if (
     !outline.every(
@@ -169,7 +169,7 @@ function meshOf(source: Calibration, target: Calibration): Float64Array {
 
 function makeTable(
   source: Calibration,
-  scaling: Scaling,
+  scaling: CorrectedScaling,
   which: CorrectedRegion,
   roi?: Region,
 ): CorrectionTable {
@@ -189,7 +189,7 @@ const tables = new WeakMap<Calibration, Map<string, CorrectionTable>>();
 /** The table for some settings. A calibration keeps its last few, so only the first frame pays. */
 export function correctionTable(
   source: Calibration,
-  scaling: Scaling,
+  scaling: CorrectedScaling,
   which: CorrectedRegion,
   roi?: Region,
 ): CorrectionTable {

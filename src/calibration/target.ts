@@ -1,6 +1,6 @@
 // A target to print.
 import { check, checkOptions } from "../checks/check.js";
-import { integer, number, oneOf, positive, refined } from "../checks/rules.js";
+import { guard, integer, number, oneOf, positive, refined } from "../checks/rules.js";
 import { createImage } from "../image/create.js";
 import { aPath, type FilePath, writeAtomically } from "../io/paths.js";
 import type { Mark } from "../result/marks.js";
@@ -22,10 +22,8 @@ export interface DotGridOptions {
 
 /** A calibration target as a drawing at true size. */
 export interface DotGrid extends Required<DotGridOptions> {
-  /** The SVG document. */
+  /** The SVG document, which `writeDotGrid` saves. */
   readonly svg: string;
-  /** Writes it to an `.svg` file. Print that at 100%, not "fit to page". */
-  save(path: FilePath): Promise<void>;
 }
 
 const MILLIMETRES = { mm: 1, cm: 10, in: 25.4 };
@@ -56,7 +54,7 @@ function draw({ pitch, diameter, columns, rows, unit }: Required<DotGridOptions>
  * measure across the printed grid and calibrate with the pitch that you find.
  *
  * @example
- * await dotGrid({ pitch: 5 }).save("target.svg");
+ * await writeDotGrid("target.svg", dotGrid({ pitch: 5 }));
  */
 export function dotGrid(options: DotGridOptions = {}): DotGrid {
   checkOptions("dotGrid", options, {
@@ -74,21 +72,22 @@ export function dotGrid(options: DotGridOptions = {}): DotGrid {
   const layout = { pitch, diameter, columns, rows, unit };
   const svg = draw(layout);
   const summary = `Target of ${columns} by ${rows} dots, ${pitch} ${unit} apart`;
-  const grid: DotGrid = {
-    ...layout,
-    svg,
-    async save(path) {
-      const anSvgPath = refined(aPath, "the path of an .svg file", (name) =>
-        /\.svg$/i.test(String(name)),
-      );
-      check("save", "path", path, anSvgPath);
-      await writeAtomically("save", path, svg);
-    },
-  };
-  return result(grid, () => {
+  return result({ ...layout, svg }, () => {
     const scale = 600 / Math.max(columns + 1, rows + 1.5);
     const [width, height] = [Math.ceil((columns + 1) * scale), Math.ceil((rows + 1.5) * scale)];
     const marks: Mark[] = [{ type: "svg", svg, x: 0, y: 0, width, height }];
     return { summary, panels: [{ type: "picture", image: createImage({ width, height }), marks }] };
   });
+}
+
+const anSvgPath = refined(aPath, "the path of an .svg file", (name) =>
+  /\.svg$/i.test(String(name)),
+);
+const aGrid = guard("what dotGrid() gives", (grid) => typeof Object(grid).svg === "string");
+
+/** Writes a target to an `.svg` file. Print that at 100%, not "fit to page". */
+export async function writeDotGrid(path: FilePath, grid: DotGrid): Promise<void> {
+  check("writeDotGrid", "path", path, anSvgPath);
+  check("writeDotGrid", "grid", grid, aGrid);
+  await writeAtomically("writeDotGrid", path, grid.svg);
 }

@@ -1,5 +1,5 @@
 // Decodes the pixel formats of the GenICam naming convention.
-import { Image } from "../image/image.js";
+import { type Image, imageFrom } from "../image/image.js";
 import { allocateImage } from "../image/output.js";
 import { cameraKernels } from "../native/camera.js";
 
@@ -29,7 +29,7 @@ function storedImage(raw: RawPixels, kind: "gray" | "rgb"): Image {
   const isWide = !/\D8/.test(raw.format);
   const bytes = bytesOf(raw, (kind === "rgb" ? 3 : 1) * (isWide ? 16 : 8));
   const data = isWide ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
-  return new Image({ width: raw.width, height: raw.height, kind, data });
+  return imageFrom({ width: raw.width, height: raw.height, kind, data });
 }
 
 function unpacked(raw: RawPixels, bits: number, packing: "continuous" | "pairs"): Image {

@@ -8,7 +8,7 @@ import type { Image } from "../image/image.js";
 import { atDepth } from "../image/luminance.js";
 import { allocateImage, type IntoOptions, outputImage } from "../image/output.js";
 import { imageKernels } from "../native/image.js";
-import { mapPoints, type PointOptions, pointRules } from "../process/pixels/point.js";
+import { mapPoints, type PixelOptions, pointRules } from "../process/pixels/point.js";
 import { result } from "../result/result.js";
 import {
   byPlane,
@@ -33,7 +33,7 @@ export type Planes<Space extends ColorSpace> = { readonly [Name in PlaneNames[Sp
 export type SomePlanes = { readonly [Name in PlaneName]?: Image };
 
 /** Options of the functions that change planes. Pixels outside `roi` keep their colours. */
-export interface PlaneEditOptions extends SpaceOptions, PointOptions {}
+export interface PlaneEditOptions extends SpaceOptions, PixelOptions {}
 
 /** Options of {@link combinePlanes}. */
 export interface CombinePlanesOptions extends Pick<SpaceOptions, "hueOffset">, IntoOptions {}

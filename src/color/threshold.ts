@@ -1,11 +1,10 @@
-import { strictTuple } from "valibot";
 import { checkOptions } from "../checks/check.js";
-import { integer, number, range, rule } from "../checks/rules.js";
+import { cyclicLimits, endsOf, type Limits, limits } from "../checks/limits.js";
+import { integer, number } from "../checks/rules.js";
 import { optionalArea } from "../image/area.js";
 import type { Image } from "../image/image.js";
-import type { ValueRange } from "../measure/bins.js";
 import { thresholdKernels } from "../native/threshold.js";
-import { aLimit, clearOutside, thresholdOutput } from "../process/pixels/threshold.js";
+import { clearOutside, thresholdOutput } from "../process/pixels/threshold.js";
 import { type PlaneEditOptions, planeEditRules } from "./planes.js";
 import {
   byPlane,
@@ -19,7 +18,7 @@ import {
 } from "./spaces.js";
 
 /** Inclusive ranges for some planes of one space. A hue range such as `[245, 10]` wraps through red. */
-export type PlaneRanges = { readonly [Name in PlaneName]?: ValueRange };
+export type PlaneRanges = { readonly [Name in PlaneName]?: Limits };
 
 /** Options of {@link colorThreshold}. Pixels outside `roi` become 0. */
 export interface ColorThresholdOptions extends PlaneRanges, PlaneEditOptions {
@@ -27,13 +26,10 @@ export interface ColorThresholdOptions extends PlaneRanges, PlaneEditOptions {
   readonly foreground?: number;
 }
 
-const aHue = number(0, 255).schema;
+const aHue = { ...number(0, 255), expected: "from 0 to 255 (red 0, green 85, blue 171)" };
 const rules = {
-  ...byPlane(PLANE_NAMES, () => range(aLimit)),
-  hue: rule(
-    "[from, to], each from 0 to 255 (red 0, green 85, blue 171)",
-    strictTuple([aHue, aHue]),
-  ),
+  ...byPlane(PLANE_NAMES, () => limits()),
+  hue: cyclicLimits(aHue),
   ...planeEditRules,
   foreground: integer(1, 255),
 };
@@ -52,7 +48,7 @@ export function colorThreshold(image: Image, options: ColorThresholdOptions): Im
   const space = spaceWith(caller, planesNamedIn(options), options.space);
   checkColor(caller, image, space);
   const area = optionalArea(caller, image, options);
-  const triples = PLANES[space].flatMap((name) => [...(options[name] ?? [-Infinity, Infinity]), 0]);
+  const triples = PLANES[space].flatMap((name) => [...endsOf(options[name]), 0]);
   const planes = toSpace(caller, image, space, options.hueOffset);
   const target = thresholdOutput(caller, image, options.into);
   thresholdKernels.thresholdChannels(

@@ -8,6 +8,7 @@ export {
   addOverlay,
   clearOverlay,
   copyOverlay,
+  type Drawing,
   mergeOverlay,
   type OverlayStyle,
 } from "./overlay.js";

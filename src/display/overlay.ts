@@ -29,7 +29,8 @@ export interface OverlayStyle {
   readonly label?: string;
 }
 
-type Drawing = Region | Mark | object;
+/** A region, a mark, or a result, whose marks are taken. */
+export type Drawing = Region | Mark | object;
 
 function isMark(item: unknown): item is Mark {
   return MARK_TYPES.includes(Object(item).type);

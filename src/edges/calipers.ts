@@ -1,5 +1,6 @@
 import { check, checkOptions } from "../checks/check.js";
-import { number, oneOf, range } from "../checks/rules.js";
+import { endsOf, type Limits, limits } from "../checks/limits.js";
+import { number, oneOf } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
 import {
   type Distance,
@@ -30,7 +31,7 @@ export interface EdgePairOptions extends ContrastOptions {
   /** Of the two edges: `"rising-falling"` is a light band. @defaultValue "any" */
   readonly polarity?: "any" | `${Polarity}-${Polarity}`;
   /** The shortest and longest gap to accept, in pixels. @defaultValue any gap */
-  readonly separation?: readonly [number, number];
+  readonly separation?: Limits;
 }
 
 /** Two edges of a path, and the straight distance between them. */
@@ -104,9 +105,10 @@ export function findEdgePairs(
       "rising-rising",
       "falling-falling",
     ]),
-    separation: range(number(0)),
+    separation: limits(number(0)),
   });
-  const { polarity = "any", separation: [shortest, longest] = [0, Infinity], transform } = options;
+  const { polarity = "any", transform } = options;
+  const [shortest, longest] = endsOf(options.separation, 0);
   const search = planSearch(
     caller,
     image,

@@ -10,6 +10,7 @@ export {
   type CircularEdge,
   type CircularEdgeOptions,
   type ConcentricEdgeOptions,
+  type FinderOptions,
   findCircularEdge,
   findConcentricEdge,
   findStraightEdge,
@@ -23,7 +24,13 @@ export {
   type PatternCoordinateSystemOptions,
   type Sides,
 } from "./locate.js";
-export type { EdgeOptions } from "./options.js";
+export type {
+  ContrastOptions,
+  EdgeOptions,
+  EdgeSelection,
+  Polarity,
+  RakeDirection,
+} from "./options.js";
 export {
   type Crossing,
   type FindCrossingsOptions,

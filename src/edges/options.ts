@@ -1,5 +1,4 @@
 import { flag, integer, number, oneOf } from "../checks/rules.js";
-import type { EdgeSettings } from "../native/edges.js";
 import { aTransform } from "../roi/rules.js";
 import type { Transform } from "../roi/types.js";
 
@@ -7,7 +6,7 @@ import type { Transform } from "../roi/types.js";
 export type Polarity = "rising" | "falling";
 
 /** Which of a path's edges to keep. */
-export type EdgeSelection = EdgeSettings["select"];
+export type EdgeSelection = "all" | "first" | "last" | "firstAndLast" | "strongest";
 
 /** The way across a rectangle. Directions turn with it. */
 export type RakeDirection = "leftToRight" | "rightToLeft" | "topToBottom" | "bottomToTop";

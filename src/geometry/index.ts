@@ -22,6 +22,15 @@ export {
   fitLine,
   type OutlierOptions,
 } from "./fit.js";
-export type { CircleFit, EllipseFit, LineFit, LineResult } from "./types.js";
+export type {
+  CircleFit,
+  CircleShape,
+  EllipseFit,
+  EllipseShape,
+  FitEvidence,
+  LineFit,
+  LineResult,
+  LineShape,
+} from "./types.js";
 export type { Segment } from "./vectors.js";
 export type { GeometryOptions, InWorld } from "./world.js";

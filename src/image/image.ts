@@ -29,7 +29,7 @@ export interface ImageParts extends Attachments {
  * A picture with its stored values. Get one from `readImage`, `createImage` or a camera. Functions
  * return new images and leave their input alone.
  */
-export class Image {
+export abstract class Image {
   /** In pixels. */
   readonly width: number;
   /** In pixels. */
@@ -53,8 +53,11 @@ export class Image {
   /** For a spectrum: whether zero frequency is at the corner (`standard`) or the centre. */
   readonly layout?: "standard" | "optical";
 
-  /** Use `createImage`, which checks its arguments. */
+  /** @internal */
   constructor(parts: ImageParts) {
+    if (new.target === Image) {
+      throw new TypeError("Image: call createImage({ width, height }) instead of new Image()");
+    }
     this.width = parts.width;
     this.height = parts.height;
     this.channels = CHANNELS[parts.kind];
@@ -96,7 +99,14 @@ export class Image {
   }
 }
 
+class PlainImage extends Image {}
+
+/** An image of parts that the caller has checked. */
+export function imageFrom(parts: ImageParts): Image {
+  return new PlainImage(parts);
+}
+
 /** The same pixels, not copied, with other attachments or another kind of as many channels. */
 export function withParts(image: Image, changes: Attachments & { readonly kind?: Kind }): Image {
-  return new Image({ ...image, ...changes });
+  return imageFrom({ ...image, ...changes });
 }

@@ -2,7 +2,7 @@ import { sizeText } from "../checks/wording.js";
 import { allocateBytes } from "../native/addon.js";
 import { checkImage } from "./checks.js";
 import { ARRAY_TYPES, CHANNELS, type Depth, type Kind, MAX_BYTES, MAX_SIDE } from "./formats.js";
-import { type Attachments, Image } from "./image.js";
+import { type Attachments, type Image, imageFrom } from "./image.js";
 
 /** The option that lets a hot loop reuse its output. */
 export interface IntoOptions {
@@ -33,7 +33,7 @@ export function allocateImage(caller: string, blueprint: Blueprint): Image {
         `${MAX_SIDE} pixels a side; work on a smaller one`,
     );
   }
-  return new Image({ ...blueprint, data: new ArrayType(allocateBytes(bytes), 0, samples) });
+  return imageFrom({ ...blueprint, data: new ArrayType(allocateBytes(bytes), 0, samples) });
 }
 
 /** Whether writing to one image could change the other. */
@@ -53,7 +53,7 @@ export function outputImage(caller: string, blueprint: Blueprint, into?: Image):
       `${caller}: into must be a ${sizeText(blueprint)} ${kind} ${depth} image, got a ${into}`,
     );
   }
-  return new Image({ ...blueprint, data: into.data });
+  return imageFrom({ ...blueprint, data: into.data });
 }
 
 /** `source`, or a copy of it if writing to `target` would change it, as `into: source` does. */

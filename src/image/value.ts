@@ -1,7 +1,7 @@
 import { guard, type Rule } from "../checks/rules.js";
 import { quote } from "../checks/wording.js";
 import { ARRAY_TYPES, VALUE_RANGES } from "./formats.js";
-import { Image } from "./image.js";
+import { type Image, imageFrom } from "./image.js";
 
 /** One pixel: a number, or one for each channel. A number on a colour image means that gray. */
 export type PixelValue = number | readonly number[];
@@ -43,5 +43,5 @@ export function pixelOf(caller: string, name: string, like: Image, value: PixelV
   }
   const data = new ARRAY_TYPES[like.depth](like.channels);
   data.set(samples);
-  return new Image({ width: 1, height: 1, kind: like.kind, data });
+  return imageFrom({ width: 1, height: 1, kind: like.kind, data });
 }

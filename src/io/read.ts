@@ -2,6 +2,7 @@ import { checkOptions } from "../checks/check.js";
 import { flag, integer, number } from "../checks/rules.js";
 import type { Depth, Kind } from "../image/formats.js";
 import type { Image } from "../image/image.js";
+import type { Point } from "../roi/types.js";
 import type { ImageFormat } from "./formats/format.js";
 import { checkPixelLimit, DEFAULT_MAX_PIXELS, openPage } from "./open.js";
 import type { FilePath } from "./paths.js";
@@ -52,7 +53,7 @@ export interface ImageInfo {
   /** The colour table, if it has one. */
   readonly palette?: readonly PaletteEntry[];
   /** If it is calibrated: the unit, and the length in that unit of a pixel at the centre. */
-  readonly calibration?: { readonly unit: string; readonly xStep: number; readonly yStep: number };
+  readonly calibration?: { readonly unit: string; readonly pixelSize: Point };
 }
 
 const pageRules = { page: integer(0), raw: flag };
@@ -87,7 +88,7 @@ function stepsOf(mapping: NonNullable<Image["calibration"]>, x: number, y: numbe
     ];
     return Math.hypot(a.x - b.x, a.y - b.y);
   };
-  return { unit: mapping.unit, xStep: step(0.5, 0), yStep: step(0, 0.5) };
+  return { unit: mapping.unit, pixelSize: { x: step(0.5, 0), y: step(0, 0.5) } };
 }
 
 /**

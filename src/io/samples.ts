@@ -1,5 +1,5 @@
 import { ARRAY_TYPES, type Depth, type Kind } from "../image/formats.js";
-import { Image, withParts } from "../image/image.js";
+import { type Image, imageFrom, withParts } from "../image/image.js";
 import { allocateImage } from "../image/output.js";
 import { type ByteRows, ioKernels } from "../native/io.js";
 import type { Pixels } from "../native/pixels.js";
@@ -74,7 +74,7 @@ function alphaDepth(depth: Depth): Depth {
 /** The same bits as another depth of that size, uncopied. */
 export function reinterpreted(image: Image, depth: Depth): Image {
   const { buffer, byteOffset, length } = image.data;
-  return new Image({ ...image, data: new ARRAY_TYPES[depth](buffer, byteOffset, length) });
+  return imageFrom({ ...image, data: new ARRAY_TYPES[depth](buffer, byteOffset, length) });
 }
 
 /** A copy with the top bit of each 16-bit sample flipped, which adds or takes away 32768. */

@@ -1,7 +1,7 @@
 import { sizeText } from "../checks/wording.js";
 import { resolveArea } from "../image/area.js";
 import { checkSameSize } from "../image/checks.js";
-import { Image } from "../image/image.js";
+import { Image, imageFrom } from "../image/image.js";
 import { luminanceOf } from "../image/luminance.js";
 import { allocateImage } from "../image/output.js";
 import { type Statistics, statisticsOf } from "../measure/statistics.js";
@@ -30,7 +30,7 @@ function maskOf(
 ): Image | undefined {
   if (mask instanceof Image) checkSameSize(caller, source, mask, "template and mask");
   if (mask === undefined && source.alpha === undefined) return undefined;
-  const roi = mask instanceof Image ? new Image({ ...mask, offset: undefined }) : mask;
+  const roi = mask instanceof Image ? imageFrom({ ...mask, offset: undefined }) : mask;
   const { runs } = resolveArea(caller, source, { roi });
   const { width, height, alpha } = source;
   const data = new Uint8Array(width * height);
@@ -39,7 +39,7 @@ function maskOf(
     data.fill(255, start + (runs[i + 1] ?? 0), start + (runs[i + 2] ?? 0));
   }
   const both = alpha ? data.map((value, i) => (alpha.data[i] ? value : 0)) : data;
-  return both.includes(0) ? new Image({ width, height, kind: "gray", data: both }) : undefined;
+  return both.includes(0) ? imageFrom({ width, height, kind: "gray", data: both }) : undefined;
 }
 
 /** A private copy of a template, whose alpha is 0 where either its own or `mask` is. */

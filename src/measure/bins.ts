@@ -1,3 +1,4 @@
+import type { ValueRange } from "../checks/limits.js";
 import { VALUE_RANGES } from "../image/formats.js";
 import type { Image } from "../image/image.js";
 import { measureKernels } from "../native/measure.js";
@@ -13,9 +14,6 @@ export interface Histogram extends Statistics {
   /** How wide a range of values each bin holds. */
   readonly binWidth: number;
 }
-
-/** The lowest and highest value of a range, both inclusive. */
-export type ValueRange = readonly [low: number, high: number];
 
 const tallies = { bytes: new Uint32Array(256), words: new Uint32Array(65536) };
 

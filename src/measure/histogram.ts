@@ -1,11 +1,12 @@
 import { checkOptions } from "../checks/check.js";
+import type { ValueRange } from "../checks/limits.js";
 import { integer, number, range } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
 import { type AreaOptions, areaRules, optionalArea } from "../image/area.js";
 import { checkImage } from "../image/checks.js";
 import type { Image } from "../image/image.js";
 import { result } from "../result/result.js";
-import { binValues, type Histogram, type ValueRange } from "./bins.js";
+import { binValues, type Histogram } from "./bins.js";
 import { histogramSeries, valueLabel, whereMeasured } from "./charts.js";
 import { grayPartOf } from "./part.js";
 import { statisticsText } from "./statistics.js";

@@ -1,4 +1,5 @@
-export type { Histogram, ValueRange } from "./bins.js";
+export type { Limits, ValueRange } from "../checks/limits.js";
+export type { Histogram } from "./bins.js";
 export { type HistogramOptions, histogram } from "./histogram.js";
 export { type Centroid, centroid, lightMeter } from "./light.js";
 export { lineProfile, type Profile, type ProfilePath, type TransformOptions } from "./profile.js";

@@ -26,10 +26,10 @@ export interface CountObjectsOptions<M extends Measurement = Measurement>
   readonly fillHoles?: boolean;
   /** Leaves out objects that touch the edge of the image or of `roi`. @defaultValue false */
   readonly rejectBorder?: boolean;
-  /** Counts only objects of more pixels than this. @defaultValue no limit */
-  readonly largerThan?: number;
-  /** Counts only objects of fewer pixels than this. @defaultValue no limit */
-  readonly smallerThan?: number;
+  /** The fewest pixels that an object may have. @defaultValue no limit */
+  readonly minArea?: number;
+  /** The most pixels that an object may have. @defaultValue no limit */
+  readonly maxArea?: number;
   /** Further measurements, as for `findParticles`. @defaultValue nothing more */
   readonly measure?: readonly M[];
 }
@@ -41,8 +41,8 @@ const rules = {
   threshold: number(),
   fillHoles: flag,
   rejectBorder: flag,
-  largerThan: number(0),
-  smallerThan: number(0),
+  minArea: number(0),
+  maxArea: number(0),
   ...sharedRules,
   measure: { ...listOf(text), expected: 'a list such as ["perimeter"]' },
 };
@@ -76,26 +76,26 @@ function objectMask(image: Image, options: CountObjectsOptions): Image {
  *
  * @returns The objects in raster order, labelled from 1.
  * @example
- * countObjects(photo, { objects: "dark", threshold: 120, largerThan: 29, rejectBorder: true });
+ * countObjects(photo, { objects: "dark", threshold: 120, minArea: 30, rejectBorder: true });
  */
 export function countObjects<M extends Measurement = never>(
   image: Image,
   options: CountObjectsOptions<M> = {},
-): Particle<M | (typeof REPORTED)[number]>[] {
+): Particle<M | "orientation" | "aspectRatio" | "holeCount">[] {
   const caller = "countObjects";
   checkImage(caller, image, { kinds: ["gray", "rgb"] });
   checkOptions(caller, options, rules);
-  const { largerThan = 0, smallerThan = Infinity, rejectBorder, measure = [] } = options;
-  if (largerThan >= smallerThan) {
+  const { minArea = 0, maxArea = Infinity, rejectBorder, measure = [] } = options;
+  if (minArea > maxArea) {
     throw new RangeError(
-      `${caller}: largerThan (${largerThan}) is not below smallerThan (${smallerThan}); swap them`,
+      `${caller}: minArea (${minArea}) is above maxArea (${maxArea}); swap them`,
     );
   }
   const wanted = { ...options, measure: [...REPORTED, ...measure], source: image };
   const all = surveyOf(caller, objectMask(image, options), wanted);
   const column = pixelColumns(caller, all.set);
   const [areas, touches] = [column("area"), rejectBorder ? column("touchesBorder") : []];
-  const isSized = (area = 0): boolean => area > largerThan && area < smallerThan;
+  const isSized = (area = 0): boolean => area >= minArea && area <= maxArea;
   const kept = subset(all.set, (i) => isSized(areas[i]) && !touches[i]);
   const survey = { ...all, set: { ...kept, labels: kept.labels.map((_, i) => i + 1) } };
   return particleList(survey, measureRows(survey), { noun: "object" });

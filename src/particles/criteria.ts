@@ -1,12 +1,13 @@
 import { check, checkOptions } from "../checks/check.js";
-import { flag, guard, number } from "../checks/rules.js";
+import { anEnd, isPair, type ValueRange } from "../checks/limits.js";
+import { flag, guard, number, range } from "../checks/rules.js";
 import { quote } from "../checks/wording.js";
 import { isInWorld } from "./catalog.js";
 import { checkMeasurement } from "./find.js";
 import type { Measurement, WorldMeasurement } from "./types.js";
 
 /** Limits on one measurement. NaN is within none. */
-export interface Limits {
+export interface ParticleLimits {
   /** The lowest value that passes. @defaultValue no limit */
   readonly min?: number;
   /** The highest value that passes. @defaultValue no limit */
@@ -25,11 +26,14 @@ export interface Limits {
  * { area: { min: 30 }, holeCount: 0, touchesBorder: false, world: { maxFeret: { max: 2.5 } } }
  */
 export type ParticleCriteria = {
-  readonly [Name in Exclude<Measurement, "outline" | "touchesBorder">]?: Limits | number;
+  readonly [Name in Exclude<Measurement, "outline" | "touchesBorder">]?:
+    | ParticleLimits
+    | ValueRange
+    | number;
 } & {
   readonly touchesBorder?: boolean;
   /** Limits in the units of the calibration. */
-  readonly world?: { readonly [Name in WorldMeasurement]?: Limits | number };
+  readonly world?: { readonly [Name in WorldMeasurement]?: ParticleLimits | ValueRange | number };
 };
 
 /** One checked test of one measurement. */
@@ -42,16 +46,24 @@ export interface Condition {
 const isRecord = (value: unknown): boolean =>
   Object.prototype.toString.call(value) === "[object Object]";
 const aCriteria = guard("criteria such as { area: { min: 30 } }, or a list of them", isRecord);
-const limit = guard("a number", (value) => typeof value === "number" && !Number.isNaN(value));
-const limitRules = { min: limit, max: limit, below: limit, exclude: flag };
+const limitRules = { min: anEnd, max: anEnd, below: anEnd, exclude: flag };
 
 function testOf(caller: string, name: string, wanted: unknown): Condition["holds"] {
   if (name === "touchesBorder" || typeof wanted === "number") {
     check(caller, name, wanted, name === "touchesBorder" ? flag : number());
     return (value) => value === Number(wanted);
   }
-  check(caller, name, wanted, guard("a number, or limits such as { min: 30 }", isRecord));
-  const limits = wanted as Limits;
+  if (isPair(wanted)) {
+    check(caller, name, wanted, range(anEnd));
+    return (value) => value >= wanted[0] && value <= wanted[1];
+  }
+  check(
+    caller,
+    name,
+    wanted,
+    guard("a number, [low, high], or limits such as { min: 30 }", isRecord),
+  );
+  const limits = wanted as ParticleLimits;
   checkOptions(`${caller}: ${name}`, limits, limitRules);
   const { min = -Infinity, max = Infinity, below, exclude = false } = limits;
   if (min > Math.min(max, below ?? max)) {

@@ -30,8 +30,8 @@ const rules = { erosions: integer(0, 1000), ...elementRules, into: anImage };
 function cores(caller: string, image: Image, iterations: number, options: ElementOptions): Image {
   // Resolving it here words any error for the caller.
   resolveElement(caller, options);
-  const { size, shape, element, frame } = options;
-  return erode(image, iterations > 0 ? { size, shape, element, frame, iterations } : { size: 1 });
+  const { size, shape, element, grid } = options;
+  return erode(image, iterations > 0 ? { size, shape, element, grid, iterations } : { size: 1 });
 }
 
 /**

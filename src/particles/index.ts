@@ -6,7 +6,7 @@ export {
 } from "./circles.js";
 export { type ComponentOptions, convexHull, fillHoles, label, rejectBorder } from "./components.js";
 export { type CountObjectsOptions, countObjects } from "./count.js";
-export type { Limits, ParticleCriteria } from "./criteria.js";
+export type { ParticleCriteria, ParticleLimits } from "./criteria.js";
 export { distanceMap, influenceZones } from "./distance.js";
 export {
   erosionMap,
@@ -34,7 +34,17 @@ export {
   thin,
 } from "./patterns.js";
 export { type MatchShapeOptions, matchShape, type ShapeMatch } from "./shape.js";
-export type { ConnectivityOptions, Measurement, Particle, ParticleMeasurements } from "./types.js";
+export type {
+  BasicMeasurements,
+  ConnectivityOptions,
+  GrayMeasurements,
+  GridMeasurements,
+  Measurement,
+  Particle,
+  ParticleMeasurements,
+  ShapeMeasurements,
+  WorldMeasurement,
+} from "./types.js";
 export {
   type SplitParticlesOptions,
   splitParticles,

@@ -15,7 +15,7 @@ import { checkBinary } from "./set.js";
 export type HitMissPattern = readonly (readonly (number | string)[])[];
 
 /** Pixels outside `roi` keep their values. */
-export interface HitMissOptions extends FilterOptions, Pick<ElementOptions, "frame"> {}
+export interface HitMissOptions extends FilterOptions, Pick<ElementOptions, "grid"> {}
 
 /** How often a pattern is applied. */
 export interface ThinOptions extends HitMissOptions {
@@ -35,7 +35,7 @@ export interface SkeletonOptions extends IntoOptions {
 /** The longest side of a pattern. Every cell of one is visited for each pixel. */
 const MAX_PATTERN = 101;
 
-const hitMissRules = { frame: elementRules.frame, ...filterRules };
+const hitMissRules = { grid: elementRules.grid, ...filterRules };
 const thinRules = { iterations: integer(1, 10_000), ...hitMissRules };
 
 function isPattern(rows: unknown): boolean {
@@ -85,9 +85,9 @@ function applyPattern(
   check(effect, "pattern", pattern, aPattern);
   const [width, height] = [pattern[0]?.length ?? 1, pattern.length];
   checkPatternSize(effect, "pattern", { width, height });
-  const { frame, iterations = 1 } = options;
-  const frameCells = resolveElement(effect, { size: [width, height], frame });
-  const cells = cellsOf(frameCells, (column, row) => pattern[row]?.[column]);
+  const { grid, iterations = 1 } = options;
+  const gridCells = resolveElement(effect, { size: [width, height], grid });
+  const cells = cellsOf(gridCells, (column, row) => pattern[row]?.[column]);
   return applyFilter(effect, image, options, {
     window: { width: (width - 1) * iterations + 1, height: (height - 1) * iterations + 1 },
     run: (from, to) => binaryKernels.applyBinaryPattern(from, cells, effect, iterations, to),

@@ -4,7 +4,7 @@ export {
   type ReadBarcodesOptions,
   readBarcodes,
 } from "./barcode/read.js";
-export type { BarcodeType } from "./barcode/symbologies.js";
+export type { BarcodeContent, BarcodeParts, BarcodeType } from "./barcode/symbologies.js";
 export type { Confidence, ConfidenceOptions } from "./confidence.js";
 export type { SegmentLook } from "./lcd/ink.js";
 export { type LcdLayout, type LcdOptions, learnLcdLayout } from "./lcd/layout.js";

@@ -14,3 +14,4 @@ export {
 } from "./shapes.js";
 export { moveRegion, transformRegion } from "./transform.js";
 export type * from "./types.js";
+export type { RegionStyle } from "./types.js";

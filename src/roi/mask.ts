@@ -24,7 +24,7 @@ export interface RegionToMaskOptions {
    */
   readonly size?: { readonly width: number; readonly height: number };
   /** What covered pixels hold, from 1 to 255. @defaultValue 1 */
-  readonly value?: number;
+  readonly foreground?: number;
 }
 
 const aSize = guard(
@@ -64,8 +64,8 @@ export function boundingRect(region: Region): Rect {
  */
 export function regionToMask(region: Region, options: RegionToMaskOptions = {}): Image {
   check("regionToMask", "region", region, aRegion);
-  checkOptions("regionToMask", options, { size: aSize, value: integer(1, 255) });
-  const { size, value = 1 } = options;
+  checkOptions("regionToMask", options, { size: aSize, foreground: integer(1, 255) });
+  const { size, foreground = 1 } = options;
   const blank = ({ width, height }: Pick<Box, "width" | "height">, parts: object): Image => {
     const mask = allocateImage("regionToMask", {
       ...parts,
@@ -78,7 +78,7 @@ export function regionToMask(region: Region, options: RegionToMaskOptions = {}):
     return mask;
   };
   const painted = (mask: Image, runs: Runs): Image => {
-    imageKernels.fillRuns(mask, runs, pixelOf("regionToMask", "value", mask, value));
+    imageKernels.fillRuns(mask, runs, pixelOf("regionToMask", "foreground", mask, foreground));
     return mask;
   };
   if (size === undefined) {

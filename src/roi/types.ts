@@ -10,30 +10,31 @@ export interface Box extends Point {
   readonly height: number;
 }
 
-interface Colored {
+/** How a region is drawn. */
+export interface RegionStyle {
   /** The CSS colour that it is drawn in. @defaultValue green */
   readonly color?: string;
 }
 
 /** One position, as a region. */
-export interface PointRegion extends Point, Colored {
+export interface PointRegion extends Point, RegionStyle {
   readonly type: "point";
 }
 
 /** A segment. Geometry functions treat it as the infinite line through both ends. */
-export interface Line extends Colored {
+export interface Line extends RegionStyle {
   readonly type: "line";
   readonly start: Point;
   readonly end: Point;
 }
 
 /** An upright rectangle. `x, y` is its top-left pixel, so its outline starts half a pixel before. */
-export interface Rect extends Box, Colored {
+export interface Rect extends Box, RegionStyle {
   readonly type: "rect";
 }
 
 /** A rectangle turned about its centre `x, y`. */
-export interface RotatedRect extends Point, Colored {
+export interface RotatedRect extends Point, RegionStyle {
   readonly type: "rotatedRect";
   readonly width: number;
   readonly height: number;
@@ -42,7 +43,7 @@ export interface RotatedRect extends Point, Colored {
 }
 
 /** An ellipse about its centre `x, y`; `width` and `height` are its full axes. */
-export interface Oval extends Point, Colored {
+export interface Oval extends Point, RegionStyle {
   readonly type: "oval";
   readonly width: number;
   readonly height: number;
@@ -51,7 +52,7 @@ export interface Oval extends Point, Colored {
 }
 
 /** A ring, or a sector of one, about its centre `x, y`. */
-export interface Annulus extends Point, Colored {
+export interface Annulus extends Point, RegionStyle {
   readonly type: "annulus";
   /** Inner radius in pixels. */
   readonly inner: number;
@@ -64,13 +65,13 @@ export interface Annulus extends Point, Colored {
 }
 
 /** An open chain of segments. */
-export interface Polyline extends Colored {
+export interface Polyline extends RegionStyle {
   readonly type: "polyline";
   readonly points: readonly Point[];
 }
 
 /** A closed outline. It covers the pixels inside by the even-odd rule, and those on the outline. */
-export interface Polygon extends Colored {
+export interface Polygon extends RegionStyle {
   readonly type: "polygon";
   readonly points: readonly Point[];
   /** Outlines that are cut out of it. */

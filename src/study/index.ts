@@ -22,4 +22,5 @@ export { type Inspection, type StudyOptions, study } from "./study.js";
 export { type SweepOptions, type SweepSetting, sweep } from "./sweep.js";
 export type { SweepValues } from "./sweep-grid.js";
 export type { Study, StudyRow, Sweep, SweepRow } from "./types.js";
+export type { InspectedValue, InspectedValues } from "./values.js";
 export type { Check, Checks, Mistake, Quality, Verdict } from "./verdict.js";

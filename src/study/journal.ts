@@ -48,7 +48,10 @@ const special = v.pipe(
 
 const aHead = v.object({
   root: v.string(),
-  checks: v.record(v.string(), v.union([...plain, limits])),
+  checks: v.record(
+    v.string(),
+    v.union([...plain, limits, v.strictTuple([v.number(), v.number()])]),
+  ),
   setSize: count,
   shard: v.pipe(
     v.strictTuple([count, count]),

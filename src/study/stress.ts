@@ -8,7 +8,7 @@ import { result } from "../result/result.js";
 import { DISTURBANCES, type Disturbance } from "./disturb.js";
 import { withProgress } from "./progress.js";
 import { smallTable } from "./table.js";
-import { type Values, valueNamed } from "./values.js";
+import { type InspectedValues, valueNamed } from "./values.js";
 import {
   attempt,
   type Checks,
@@ -45,7 +45,7 @@ export interface StressRow {
   readonly verdict: Verdict;
   /** Why it did not pass; empty if it did. */
   readonly reason: string;
-  readonly values: Values;
+  readonly values: InspectedValues;
 }
 
 /** How much an inspection withstands. */

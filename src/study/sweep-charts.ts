@@ -4,19 +4,19 @@ import type { Presentation } from "../result/presentation.js";
 import type { Parameter } from "./sweep-grid.js";
 import { smallTable } from "./table.js";
 import type { Sweep, SweepRow } from "./types.js";
-import type { Values } from "./values.js";
+import type { InspectedValues } from "./values.js";
 import { MISTAKE_COLORS, VERDICT_COLORS } from "./verdict.js";
 
-type Row = SweepRow<Values>;
+type Row = SweepRow<InspectedValues>;
 
 const mistakesIn = (row: Row): number => row.escapes + row.falseRejects + row.errors;
 
-const settingText = (setting: Values): string =>
+const settingText = (setting: InspectedValues): string =>
   Object.entries(setting)
     .map(([name, value]) => `${name} ${value}`)
     .join(", ");
 
-function positionOf({ name, values, positions }: Parameter, setting: Values): number {
+function positionOf({ name, values, positions }: Parameter, setting: InspectedValues): number {
   return positions[values.indexOf(setting[name] ?? NaN)] ?? NaN;
 }
 
@@ -24,14 +24,18 @@ function axisLabel({ name, values, isOrdered }: Parameter): string {
   return isOrdered ? name : `${name} (${values.map((value, i) => `${i}: ${value}`).join(", ")})`;
 }
 
-function guideAt(axis: "x" | "y", parameter: Parameter, suggestion: Values | undefined): Guide[] {
+function guideAt(
+  axis: "x" | "y",
+  parameter: Parameter,
+  suggestion: InspectedValues | undefined,
+): Guide[] {
   if (!suggestion) return [];
   return [
     { axis, value: positionOf(parameter, suggestion), label: String(suggestion[parameter.name]) },
   ];
 }
 
-function lineChart({ rows, suggestion }: Sweep<Values>, parameter: Parameter): ChartPanel {
+function lineChart({ rows, suggestion }: Sweep<InspectedValues>, parameter: Parameter): ChartPanel {
   const line = { style: parameter.isOrdered ? "line" : "dots", x: parameter.positions } as const;
   return {
     type: "chart",
@@ -51,7 +55,7 @@ function lineChart({ rows, suggestion }: Sweep<Values>, parameter: Parameter): C
 }
 
 function mapChart(
-  { rows, suggestion }: Sweep<Values>,
+  { rows, suggestion }: Sweep<InspectedValues>,
   across: Parameter,
   down: Parameter,
 ): ChartPanel {
@@ -89,12 +93,12 @@ function tableOf(rows: readonly Row[], parameters: readonly Parameter[]): TableP
   return smallTable([...names, "escapes", "false rejects", "errors"], cells);
 }
 
-function rangeTable({ suggestion = {}, safe = {} }: Sweep<Values>): TablePanel {
+function rangeTable({ suggestion = {}, safe = {} }: Sweep<InspectedValues>): TablePanel {
   const rows = Object.entries(safe).map(([name, ends]) => [name, suggestion[name], ...ends]);
   return smallTable(["parameter", "suggested", "safe from", "safe to"], rows);
 }
 
-function summaryOf({ suggestion, safe = {} }: Sweep<Values>, best: Row): string {
+function summaryOf({ suggestion, safe = {} }: Sweep<InspectedValues>, best: Row): string {
   if (!suggestion) {
     const mistakes = `${counted(best.escapes, "escape")} and ${counted(best.falseRejects, "false reject")}`;
     return `No setting is safe; the best is ${settingText(best.setting)}, with ${mistakes}`;
@@ -106,7 +110,10 @@ function summaryOf({ suggestion, safe = {} }: Sweep<Values>, best: Row): string 
 }
 
 /** A chart of the mistakes, and the safe range or else the best settings. */
-export function presentSweep(sweep: Sweep<Values>, parameters: readonly Parameter[]): Presentation {
+export function presentSweep(
+  sweep: Sweep<InspectedValues>,
+  parameters: readonly Parameter[],
+): Presentation {
   const [across, down] = parameters as [Parameter, Parameter?];
   const ranked = sweep.rows.toSorted(
     (a, b) => mistakesIn(a) - mistakesIn(b) || a.escapes - b.escapes,

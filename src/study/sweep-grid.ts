@@ -2,16 +2,16 @@ import { check, checkOptions } from "../checks/check.js";
 import { anyOf, flag, guard, listOf, number, positive, required, text } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
 import type { Axis } from "./safe-range.js";
-import { isRecord, type Value } from "./values.js";
+import { type InspectedValue, isRecord } from "./values.js";
 
 /** The values to try: a list, or numbers in even steps from `from` up to `to`. */
 export type SweepValues =
-  readonly Value[] | { readonly from: number; readonly to: number; readonly step: number };
+  readonly InspectedValue[] | { readonly from: number; readonly to: number; readonly step: number };
 
 /** One parameter of a sweep. */
 export interface Parameter extends Axis {
   readonly name: string;
-  readonly values: readonly Value[];
+  readonly values: readonly InspectedValue[];
 }
 
 const MOST_SETTINGS = 10_000;
@@ -35,13 +35,13 @@ function checkCount(what: string, count: number, most: number): void {
   );
 }
 
-function valuesOf(name: string, given: SweepValues): readonly Value[] {
+function valuesOf(name: string, given: SweepValues): readonly InspectedValue[] {
   check("sweep", name, given, someValues);
   if ("length" in given && Array.isArray(given)) {
     checkCount(name, given.length, MOST_VALUES);
     return given;
   }
-  const steps = given as Exclude<SweepValues, readonly Value[]>;
+  const steps = given as Exclude<SweepValues, readonly InspectedValue[]>;
   checkOptions(`sweep: ${name}`, steps, stepRules);
   const length = Math.floor((steps.to - steps.from) / steps.step + 1e-9) + 1;
   checkCount(name, length, MOST_VALUES);
@@ -70,9 +70,9 @@ export function readParameters(given: Readonly<Record<string, SweepValues>>): Pa
 
 /** Every combination of values. The first parameter changes fastest. */
 export function settingsOf([first, second]: readonly Parameter[]): Readonly<
-  Record<string, Value>
+  Record<string, InspectedValue>
 >[] {
-  const each = (parameter?: Parameter): Record<string, Value>[] =>
+  const each = (parameter?: Parameter): Record<string, InspectedValue>[] =>
     parameter?.values.map((value) => ({ [parameter.name]: value })) ?? [{}];
   return each(second).flatMap((b) => each(first).map((a) => Object.freeze({ ...a, ...b })));
 }

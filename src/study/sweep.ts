@@ -10,7 +10,7 @@ import { anImageSet, type ImageSet, listSet, readAhead } from "./source.js";
 import { presentSweep } from "./sweep-charts.js";
 import { type Parameter, readParameters, type SweepValues, settingsOf } from "./sweep-grid.js";
 import type { Sweep, SweepRow } from "./types.js";
-import type { Values } from "./values.js";
+import type { InspectedValues } from "./values.js";
 import {
   attempt,
   type Checks,
@@ -35,14 +35,14 @@ export type SweepSetting<Parameters> = {
     : number;
 };
 
-type Tally = { -readonly [Key in keyof SweepRow<Values>]: SweepRow<Values>[Key] };
-type Tried = (image: Image, setting: Values) => unknown;
+type Tally = { -readonly [Key in keyof SweepRow<InspectedValues>]: SweepRow<InspectedValues>[Key] };
+type Tried = (image: Image, setting: InspectedValues) => unknown;
 
 const ALONE = { positions: [0], isOrdered: false };
 
 async function tallyMistakes(
   items: readonly LabelledItem[],
-  settings: readonly Values[],
+  settings: readonly InspectedValues[],
   inspect: Tried,
   checks: Checks,
 ): Promise<{ rows: Tally[]; notes: string[] }> {
@@ -76,7 +76,7 @@ async function tallyMistakes(
 function suggest(
   parameters: readonly Parameter[],
   rows: readonly Tally[],
-): Pick<Sweep<Values>, "suggestion" | "safe" | "notes"> {
+): Pick<Sweep<InspectedValues>, "suggestion" | "safe" | "notes"> {
   const [across = ALONE, down = ALONE] = parameters;
   const block = widestSafeBlock(across, down, (column, line) => {
     const row = rows[line * across.positions.length + column];
@@ -99,7 +99,7 @@ function suggest(
     }
   }
   const entries = { suggestion: Object.fromEntries(suggestion), safe: Object.fromEntries(safe) };
-  return { ...(entries as Pick<Sweep<Values>, "suggestion" | "safe">), notes };
+  return { ...(entries as Pick<Sweep<InspectedValues>, "suggestion" | "safe">), notes };
 }
 
 /**
@@ -140,7 +140,7 @@ export async function sweep<const Parameters extends Readonly<Record<string, Swe
     rows: rows.map((row) => Object.freeze(row)),
     notes: [...set.notes, ...notes, ...advice.notes],
   };
-  return result<Sweep<Values>>(swept, (shown) => presentSweep(shown, axes)) as Sweep<
+  return result<Sweep<InspectedValues>>(swept, (shown) => presentSweep(shown, axes)) as Sweep<
     SweepSetting<Parameters>
   >;
 }

@@ -1,4 +1,4 @@
-import type { Values } from "./values.js";
+import type { InspectedValues } from "./values.js";
 import type { Mistake, Quality, Verdict } from "./verdict.js";
 
 /** One image of a study. */
@@ -13,7 +13,7 @@ export interface StudyRow {
   /** Why it did not pass, such as "width 12.4 is above 12.1"; empty if it did. */
   readonly reason: string;
   /** What the inspection gave. */
-  readonly values: Values;
+  readonly values: InspectedValues;
   /** How long the inspection took, without reading the file. */
   readonly milliseconds: number;
 }

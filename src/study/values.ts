@@ -1,10 +1,10 @@
 import { Image } from "../image/image.js";
 
 /** One thing that an inspection measured or read. */
-export type Value = number | string | boolean;
+export type InspectedValue = number | string | boolean;
 
 /** What an inspection gave, by name. Nested fields have names such as "hole.radius". */
-export type Values = Readonly<Record<string, Value>>;
+export type InspectedValues = Readonly<Record<string, InspectedValue>>;
 
 const DEEPEST = 3;
 
@@ -12,11 +12,15 @@ const DEEPEST = 3;
 export const isRecord = (value: unknown): value is Readonly<Record<string, unknown>> =>
   Object.prototype.toString.call(value) === "[object Object]" && !(value instanceof Image);
 
-/** Whether something can be a {@link Value}. */
-export const isValue = (value: unknown): value is Value =>
+/** Whether something can be a {@link InspectedValue}. */
+export const isValue = (value: unknown): value is InspectedValue =>
   typeof value === "number" || typeof value === "string" || typeof value === "boolean";
 
-function* fieldsOf(record: object, prefix: string, depth: number): Generator<[string, Value]> {
+function* fieldsOf(
+  record: object,
+  prefix: string,
+  depth: number,
+): Generator<[string, InspectedValue]> {
   for (const [key, value] of Object.entries(record)) {
     const name = prefix + key;
     if (isValue(value)) yield [name, value];
@@ -26,7 +30,7 @@ function* fieldsOf(record: object, prefix: string, depth: number): Generator<[st
 }
 
 /** The plain values in what an inspection returned. They hold on to no image. */
-export function valuesOf(returned: unknown): Values {
+export function valuesOf(returned: unknown): InspectedValues {
   if (returned === undefined || returned === null) return { pass: false };
   if (typeof returned === "boolean") return { pass: returned };
   if (isValue(returned)) return { value: returned };
@@ -35,6 +39,6 @@ export function valuesOf(returned: unknown): Values {
 }
 
 /** One value, or `undefined`, also for a name such as "constructor". */
-export function valueNamed(values: Values, name: string): Value | undefined {
+export function valueNamed(values: InspectedValues, name: string): InspectedValue | undefined {
   return Object.hasOwn(values, name) ? values[name] : undefined;
 }

@@ -1,11 +1,18 @@
 import { check, checkOptions } from "../checks/check.js";
-import { anyOf, flag, guard, number, text } from "../checks/rules.js";
+import { endsOf, isPair, type Limits } from "../checks/limits.js";
+import { anyOf, flag, guard, number, range, text } from "../checks/rules.js";
 import { closestName, either, quote } from "../checks/wording.js";
 import type { Guide } from "../result/panels.js";
-import { isRecord, type Value, type Values, valueNamed, valuesOf } from "./values.js";
+import {
+  type InspectedValue,
+  type InspectedValues,
+  isRecord,
+  valueNamed,
+  valuesOf,
+} from "./values.js";
 
 /** Inclusive limits on a number, or the one value that passes. A missing value or NaN fails. */
-export type Check = { readonly min?: number; readonly max?: number } | Value;
+export type Check = Limits | InspectedValue;
 
 /** Checks, by the name of the value that each is for. */
 export type Checks = Readonly<Record<string, Check>>;
@@ -21,7 +28,7 @@ export type Mistake = "escape" | "false reject";
 
 /** What one run of an inspection gave. */
 export interface Outcome {
-  readonly values: Values;
+  readonly values: InspectedValues;
   /** The message of what was thrown. */
   readonly error?: string;
 }
@@ -36,13 +43,13 @@ export interface Judgement {
 /** The option `checks`, whose members {@link checkChecks} goes on to. */
 export const someChecks = guard("a record such as { width: { min: 11.9, max: 12.1 } }", isRecord);
 
-const aCheck = anyOf(guard("limits as { min, max }", isRecord), number(), text, flag);
+const aCheck = anyOf(guard("limits as { min, max }", isRecord), range(), number(), text, flag);
 
 /** Throws unless each check makes sense. */
 export function checkChecks(caller: string, checks: Checks): void {
   for (const [name, limits] of Object.entries(checks)) {
     check(caller, `checks.${name}`, limits, aCheck);
-    if (typeof limits !== "object") continue;
+    if (typeof limits !== "object" || isPair(limits)) continue;
     checkOptions(`${caller}: checks.${name}`, limits, { min: number(), max: number() });
     const { min = -Infinity, max = Infinity } = limits;
     if (min > max) {
@@ -58,7 +65,11 @@ function besideLimit(value: number, limit: number): number {
 }
 
 /** What is wrong with a value, or `undefined` if it passes. */
-export function faultOf(name: string, value: Value | undefined, limits: Check): string | undefined {
+export function faultOf(
+  name: string,
+  value: InspectedValue | undefined,
+  limits: Check,
+): string | undefined {
   if (value === undefined) return `${name} is missing`;
   if (typeof limits !== "object") {
     return value === limits ? undefined : `${name} is ${quote(value)}, not ${quote(limits)}`;
@@ -66,7 +77,7 @@ export function faultOf(name: string, value: Value | undefined, limits: Check): 
   if (typeof value !== "number" || Number.isNaN(value)) {
     return `${name} is ${quote(value)}, not a number`;
   }
-  const { min = -Infinity, max = Infinity } = limits;
+  const [min, max] = endsOf(limits);
   if (value < min) return `${name} ${besideLimit(value, min)} is below ${min}`;
   return value > max ? `${name} ${besideLimit(value, max)} is above ${max}` : undefined;
 }
@@ -117,7 +128,8 @@ export function unusedCheckNotes(checks: Checks, names: ReadonlySet<string>): st
 
 /** The lines that show a check on a chart of its value. */
 export function guidesOf(limits: Check | undefined): Guide[] {
-  const ends = typeof limits === "object" ? limits : { wanted: limits };
+  const named = isPair(limits) ? { min: limits[0], max: limits[1] } : limits;
+  const ends = typeof named === "object" ? named : { wanted: named };
   return Object.entries(ends).flatMap(([label, value]) =>
     typeof value === "number" ? [{ axis: "y", value, label }] : [],
   );

@@ -8,7 +8,7 @@ import { Image } from "../image/image.js";
 import type { PicturePanel } from "../result/panels.js";
 import { presentationOf } from "../result/result.js";
 import { aRegion } from "../roi/rules.js";
-import type { Contour, Region } from "../roi/types.js";
+import type { Region } from "../roi/types.js";
 import { regionCode } from "./code.js";
 import type { Content } from "./content.js";
 import { brief, handleFor } from "./handle.js";
@@ -16,7 +16,7 @@ import type { SelectionState } from "./messages.js";
 import { aName, RecipeEntry } from "./recipe/entry.js";
 import { drawableBy, missesImage, plainRegion } from "./regions.js";
 import { Stage } from "./stage.js";
-import { type RoiTool, type TOOL_TYPES, TOOLS } from "./tools.js";
+import { type DrawnBy, type RoiTool, TOOLS } from "./tools.js";
 import { handler, Widget } from "./widget.js";
 
 /** What may be drawn, and where it is kept. */
@@ -139,7 +139,7 @@ class Selection {
 export function selectRoi<T extends RoiTool>(
   image: object,
   options: SelectRoiOptions & { readonly tools: readonly T[]; readonly multiple?: false },
-): RoiSelection<Extract<Contour, { readonly type: (typeof TOOL_TYPES)[T] }>>;
+): RoiSelection<DrawnBy<T>>;
 /** Lets the user draw a region of any type on an image. Later cells read `value`. */
 export function selectRoi(image: object, options?: SelectRoiOptions): RoiSelection;
 export function selectRoi(image: object, options: SelectRoiOptions = {}): RoiSelection {

@@ -1,8 +1,23 @@
 // The drawing tools. Both the kernel and the browser use this file.
 import type { Contour } from "../roi/types.js";
 
+/** A drawing tool. The freehand ones give a `polyline` and a `polygon`. */
+export type RoiTool = Contour["type"] | "freehandLine" | "freehandRegion";
+
+/** The region that a tool draws. */
+export type DrawnBy<Tool extends RoiTool> = Extract<
+  Contour,
+  {
+    readonly type: Tool extends "freehandLine"
+      ? "polyline"
+      : Tool extends "freehandRegion"
+        ? "polygon"
+        : Tool;
+  }
+>;
+
 /** The type of region that each tool draws. */
-export const TOOL_TYPES = {
+export const TOOL_TYPES: { readonly [Tool in RoiTool]: DrawnBy<Tool>["type"] } = {
   point: "point",
   line: "line",
   rect: "rect",
@@ -13,10 +28,7 @@ export const TOOL_TYPES = {
   polygon: "polygon",
   freehandLine: "polyline",
   freehandRegion: "polygon",
-} as const satisfies Record<string, Contour["type"]>;
-
-/** A drawing tool. The freehand ones give a `polyline` and a `polygon`. */
-export type RoiTool = keyof typeof TOOL_TYPES;
+};
 
 /** Every tool. */
 export const TOOLS = Object.keys(TOOL_TYPES) as readonly RoiTool[];

@@ -28,9 +28,13 @@ test("every export has a doc comment, and a name of its own", () => {
   expect(surface.clashes).toEqual([]);
 });
 
+test("every type that a signature mentions can be imported", () => {
+  expect(unnamedTypes(surface).map(({ name }) => name)).toEqual([]);
+});
+
 // Cells are checked by an older TypeScript, which would silently take these for `any`.
 test("public types use nothing that cells cannot read", () => {
-  const symbols = [...surface.exports.map(({ symbol }) => symbol), ...unnamedTypes(surface)];
+  const symbols = surface.exports.map(({ symbol }) => symbol);
   const tooNew =
     /\b(?:NoInfer|(?:Ui|I)nt\d+Array|Float\d+Array|Buffer)<|Symbol\.(?:asyncD|d)ispose/;
   const users = symbols.filter(({ declarations = [] }) =>

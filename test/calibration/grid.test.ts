@@ -2,7 +2,12 @@ import { readFileSync } from "node:fs";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { mapErrors } from "../../bench/gauging-accuracy.js";
-import { type Calibration, dotGrid, learnGridCalibration } from "../../src/calibration/index.js";
+import {
+  type Calibration,
+  dotGrid,
+  learnGridCalibration,
+  writeDotGrid,
+} from "../../src/calibration/index.js";
 import { gap } from "../../src/geometry/vectors.js";
 import { createImage, type Image, resize, rotate } from "../../src/image/index.js";
 import { readImage } from "../../src/io/index.js";
@@ -166,7 +171,7 @@ describe("dotGrid", () => {
 
   test("misuse is refused", async () => {
     expect(() => dotGrid({ diameter: 9 })).toThrow(/diameter must be .* at most 8/);
-    await expect(dotGrid().save("target.png")).rejects.toThrow(/\.svg file/);
+    await expect(writeDotGrid("target.png", dotGrid())).rejects.toThrow(/\.svg file/);
   });
 });
 

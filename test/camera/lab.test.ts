@@ -41,7 +41,7 @@ const limits = tune({ min: slider(0, 255, 120) }, ({ min }) => min, { name: "lim
       `let used = 0; const run = live(camera, (frame) => {
   if (broken) throw new Error("<b>lens cap</b>");
   return findParticles(threshold(frame, { min: used = limits.value.min }));
-}, { passes: (found) => found.length === 1, chart: { area: (found) => found[0]?.area } }); run`,
+}, { checks: { length: 1 }, chart: { area: (found) => found[0]?.area } }); run`,
       "console.log(used, run.state, camera.state)",
       "console.log(kept1.number, kept1.width)",
       "broken = !broken;",

@@ -31,7 +31,7 @@ describe("outside a notebook", () => {
 
   test("it records all frames, and apart from them the failing ones", async () => {
     const view = live(await parts(), async (frame) => frame.data[0], {
-      passes: (level) => (level === 1 ? undefined : level === 3),
+      checks: (level) => (level === 1 ? undefined : level === 3),
       record: work.path("all"),
       recordFailing: work.path("failing"),
     });

@@ -51,8 +51,7 @@ test("imageInfo gives the unit and the steps", async () => {
   const scaled = calibrate(image, simpleCalibration(image, { pixelSize: { x: 0.5, y: 0.25 } }));
   expect((await imageInfo(await encodeImage(scaled))).calibration).toEqual({
     unit: "mm",
-    xStep: 0.5,
-    yStep: 0.25,
+    pixelSize: { x: 0.5, y: 0.25 },
   });
 });
 

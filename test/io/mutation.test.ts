@@ -67,7 +67,7 @@ test("a raw buffer of any layout", () => {
       offset: fc.nat(9),
       stride: fc.integer({ min: 1, max: 200 }),
       bottomUp: fc.boolean(),
-      frame: fc.nat(1),
+      page: fc.nat(1),
     },
     { requiredKeys: ["width", "height", "pixelFormat"] },
   );

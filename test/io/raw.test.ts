@@ -116,7 +116,7 @@ describe("decodeRaw", () => {
     expect(() => decodeRaw(new Uint8Array(99), layout)).toThrow(
       /takes 100 bytes, but there are 99/,
     );
-    expect(() => decodeRaw(new Uint8Array(200), layout)).toThrow(/frame for several frames/);
+    expect(() => decodeRaw(new Uint8Array(200), layout)).toThrow(/page for several frames/);
     expect(() => decodeRaw(new Uint8Array(90), { ...layout, stride: 9 })).toThrow(/at least 10/);
     expect(() => decodeRaw(new Uint8Array(9), { width: 1e7, height: 1e7 })).toThrow(/there are 9/);
   });
@@ -143,8 +143,8 @@ describe("readRaw", () => {
   test("takes one frame of a recording, and names a file that is too short", async () => {
     writeFileSync(at("run.bin"), Uint8Array.of(9, 1, 2, 3, 4, 5, 6));
     const layout = { width: 2, height: 1, offset: 1 };
-    expectPixels(await readRaw(at("run.bin"), { ...layout, frame: 1 }), [3, 4]);
-    await expect(readRaw(at("run.bin"), { ...layout, frame: 3 })).rejects.toThrow(
+    expectPixels(await readRaw(at("run.bin"), { ...layout, page: 1 }), [3, 4]);
+    await expect(readRaw(at("run.bin"), { ...layout, page: 3 })).rejects.toThrow(
       /run\.bin.*byte 7/,
     );
   });

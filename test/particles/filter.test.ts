@@ -9,6 +9,7 @@ const kept = (image: g.Image) => g.findParticles(image).map(({ area }) => area);
 
 describe.each<[g.ParticleCriteria | g.ParticleCriteria[], number[]]>([
   [{ area: { min: 2, max: 3 } }, [2, 3]],
+  [{ area: [2, 2] }, [2]],
   [{ area: { min: 2, below: 3 } }, [2]],
   [{ area: { min: 2, below: 4, exclude: true } }, [1, 4]],
   [{ area: { max: 3 }, touchesBorder: false }, [2, 3]],
@@ -51,7 +52,7 @@ test("gray criteria look at the source", () => {
 test("bad criteria name their cause", () => {
   const filter = (criteria) => () => g.filterParticles(bars, criteria);
   expect(filter({ Area: 3 })).toThrow(/did you mean "area"/);
-  expect(filter({ area: [1, 2] })).toThrow(/limits such as \{ min/);
+  expect(filter({ area: "1-2" })).toThrow(/limits such as \{ min/);
   expect(filter({ area: { mn: 2 } })).toThrow(/did you mean "min"/);
   expect(filter({ area: { min: 3, max: 2 } })).toThrow(/swap/);
   expect(filter({ area: { min: Number.NaN } })).toThrow(/min must be a number/);
@@ -78,13 +79,13 @@ describe("countObjects", () => {
   });
 
   test("has exclusive size limits, fills holes and rejects the border", () => {
-    expect(areas({ largerThan: 1, smallerThan: 8 })).toEqual([2]);
+    expect(areas({ minArea: 2, maxArea: 7 })).toEqual([2]);
     expect(areas({ fillHoles: true, rejectBorder: true })).toEqual([9, 2, 1]);
     expect(areas({ fillHoles: true, roi: g.rect(0, 0, 4, 5) })).toEqual([1, 5]);
   });
 
   test("reports shape, numbers from 1, and works on colour", () => {
-    const found = g.countObjects(g.convert(gray, { kind: "rgb" }), { largerThan: 1 });
+    const found = g.countObjects(g.convert(gray, { kind: "rgb" }), { minArea: 2 });
     expect(found).toMatchObject([
       { label: 1, x: 3, y: 2, holeCount: 1 },
       { label: 2, orientation: 0, aspectRatio: Math.sqrt(5) },
@@ -94,6 +95,6 @@ describe("countObjects", () => {
 
   test("names what is missing", () => {
     expect(() => g.countObjects(noiseImage(3, 3, { depth: "u16" }))).toThrow(/give a threshold/);
-    expect(() => areas({ largerThan: 5, smallerThan: 5 })).toThrow(/swap/);
+    expect(() => areas({ minArea: 6, maxArea: 5 })).toThrow(/swap/);
   });
 });

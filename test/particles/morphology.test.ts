@@ -9,8 +9,8 @@ const patternOf = (rows: string) =>
 
 // A hexagonal 3x3 loses its right corners on even rows, and its left ones on odd rows.
 const DEFINITIONS = `
-  def by_frame(operation, cells, frame):
-      if frame == "square": return operation(cells)
+  def by_grid(operation, cells, grid):
+      if grid == "square": return operation(cells)
       even, odd = cells.copy(), cells.copy()
       even[::2, 2] = odd[::2, 0] = -1
       result = operation(even)
@@ -23,19 +23,19 @@ const DEFINITIONS = `
   def cells_of(rows):
       return np.array([[-1 if c == "x" else int(c) for c in row] for row in rows.split("/")])
   def E(a, outside=1):
-      return by_frame(lambda cells: hits(a, cells, outside), cells_of(rows), frame)
+      return by_grid(lambda cells: hits(a, cells, outside), cells_of(rows), grid)
   D = lambda a: ~E(~a)
   O, C = lambda a: D(E(a)), lambda a: E(D(a))
   I = binary > 0
 `;
-const oracle = (code: string, binary: g.Image, rows = "111/111/111", frame = "square") =>
+const oracle = (code: string, binary: g.Image, rows = "111/111/111", grid = "square") =>
   python(DEFINITIONS + code.replace(/^\n?\s*/, "  ").replaceAll("\n      ", "\n  "), {
     binary,
     rows,
-    frame,
+    grid,
   });
 
-describe.skipIf(lacksPython()).each(["square", "hexagonal"] as const)("in a %s frame", (frame) => {
+describe.skipIf(lacksPython()).each(["square", "hexagonal"] as const)("in a %s grid", (grid) => {
   const binary = blobs(150, 90, 3, 5);
   binary.data.set(binary.data.map((value, i) => value * (1 + (i % 255))));
 
@@ -52,18 +52,18 @@ describe.skipIf(lacksPython()).each(["square", "hexagonal"] as const)("in a %s f
     ["gradient", "D(I) & ~E(I)"],
   ] as const)("%s is %s", async (name, formula) => {
     const basic = { erode: g.erode, dilate: g.dilate }[name];
-    const result = basic?.(binary, { frame }) ?? g.morphology(binary, name as never, { frame });
+    const result = basic?.(binary, { grid }) ?? g.morphology(binary, name as never, { grid });
     expect(result.kind).toBe("binary");
-    expectPixels(result, await oracle(`image(${formula})`, binary, undefined, frame));
+    expectPixels(result, await oracle(`image(${formula})`, binary, undefined, grid));
   });
 
   test.each(["00x/011/x1x", "110/100/xx1", "000/000/000"])("hit-miss by %s", async (rows) => {
     const pattern = patternOf(rows);
     for (const sample of [binary, ...SAMPLES]) {
-      const expected = (formula: string) => oracle(`image(${formula})`, sample, rows, frame);
-      expectEverywhere(() => g.hitMiss(sample, pattern, { frame }), await expected("E(I, 0)"));
-      expectPixels(g.thin(sample, pattern, { frame }), await expected("I & ~E(I, 0)"));
-      expectPixels(g.thicken(sample, pattern, { frame }), await expected("I | E(I, 0)"));
+      const expected = (formula: string) => oracle(`image(${formula})`, sample, rows, grid);
+      expectEverywhere(() => g.hitMiss(sample, pattern, { grid }), await expected("E(I, 0)"));
+      expectPixels(g.thin(sample, pattern, { grid }), await expected("I & ~E(I, 0)"));
+      expectPixels(g.thicken(sample, pattern, { grid }), await expected("I | E(I, 0)"));
     }
   });
 
@@ -74,8 +74,8 @@ describe.skipIf(lacksPython()).each(["square", "hexagonal"] as const)("in a %s f
       while I.any(): count, I = count + I, E(I, 0)
       image(count)`;
     for (const sample of [binary, ...SAMPLES]) {
-      const expected = await oracle(code, sample, rows, frame);
-      expectEverywhere(() => g.erosionMap(sample, { element, frame }), expected);
+      const expected = await oracle(code, sample, rows, grid);
+      expectEverywhere(() => g.erosionMap(sample, { element, grid }), expected);
     }
   });
 
@@ -87,8 +87,8 @@ describe.skipIf(lacksPython()).each(["square", "hexagonal"] as const)("in a %s f
         ["large", large],
         ["small", `I & ~${large}`],
       ] as const) {
-        const expected = await oracle(`image(${formula})`, binary, undefined, frame);
-        expectPixels(g.sizeFilter(binary, { frame, connectivity, keep }), expected);
+        const expected = await oracle(`image(${formula})`, binary, undefined, grid);
+        expectPixels(g.sizeFilter(binary, { grid, connectivity, keep }), expected);
       }
     }
   });
@@ -102,8 +102,8 @@ describe.skipIf(lacksPython()).each(["square", "hexagonal"] as const)("in a %s f
       while (free := I & (owner == 0) & (lowest() < 10**6)).any(): owner = np.where(free, lowest(), owner)
       image(I & ~(lowest() < owner))`;
     for (const sample of [binary, ...SAMPLES]) {
-      const expected = await oracle(code, sample, undefined, frame);
-      expectEverywhere(() => g.separate(sample, { erosions, frame }), expected);
+      const expected = await oracle(code, sample, undefined, grid);
+      expectEverywhere(() => g.separate(sample, { erosions, grid }), expected);
     }
   });
 });

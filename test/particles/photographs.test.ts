@@ -34,7 +34,7 @@ describe.skipIf(lacksData())("published measurements", () => {
     const options = {
       objects: "dark",
       threshold: 120,
-      largerThan: 29,
+      minArea: 30,
       rejectBorder: true,
     } as const;
     expect(found).toMatchObject(g.countObjects(source, options));

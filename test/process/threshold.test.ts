@@ -14,7 +14,7 @@ test("both limits are inclusive, on every depth and size", () => {
       const [min, max] = [image.data[0], image.data.at(-1)].sort((a, b) => a - b);
       const inside = (v) => (value === "keep" ? v : value);
       const expected = Array.from(image.data, (v) => (v >= min && v <= max ? inside(v) : 0));
-      expectEverywhere(() => threshold(image, { min, max, value }), expected);
+      expectEverywhere(() => threshold(image, { min, max, foreground: value }), expected);
     }),
   );
 });
@@ -33,7 +33,10 @@ test("the first of several ranges wins", () => {
   const image = row([5, 15, 25, 35], { depth: "u16" });
   const ranges = [{ min: 10, max: 20 }, { max: 30 }];
   expectEverywhere(() => multiThreshold(image, ranges), [2, 1, 2, 0]);
-  expectPixels(multiThreshold(image, [{ max: 9, value: 7 }, { value: "keep" }]), [7, 15, 25, 35]);
+  expectPixels(
+    multiThreshold(image, [{ max: 9, foreground: 7 }, { foreground: "keep" }]),
+    [7, 15, 25, 35],
+  );
 });
 
 test("misuse names its remedy", () => {

@@ -13,7 +13,7 @@ import { extentOf } from "../../src/roi/outline.js";
 import { noiseImage } from "../support/images.js";
 import { stillOf } from "../support/render.js";
 
-describe.each(["dark", "light"] as const)("%s segments", (segments) => {
+describe.each(["dark", "bright"] as const)("%s segments", (segments) => {
   test.each<simulate.LcdSceneOptions>([
     { text: "0123456789" },
     { text: "-12.34", digits: 7, angle: 140, shade: 0.6 },

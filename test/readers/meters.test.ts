@@ -18,7 +18,7 @@ const size = { width: 320, height: 300 };
 
 test.each<simulate.MeterSceneOptions>([
   {},
-  { needle: "light", direction: "counterclockwise", angle: 70 },
+  { needle: "bright", direction: "counterclockwise", angle: 70 },
   { needle: "colored", sweep: 360, shade: 0.6 },
   { sweep: 90, counterweight: false },
   { sweep: 360, angle: -130, blur: 1.5, noise: 6 },

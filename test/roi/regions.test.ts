@@ -66,7 +66,7 @@ describe.each(REGIONS)("a $type", (region) => {
 test("a group covers the union of its contours", () => {
   const masks = CONTOURS.map((contour) => g.regionToMask(contour, { size }));
   const union = masks[0].data.map((_, i) => (masks.some((mask) => mask.data[i]) ? 255 : 0));
-  expectPixels(g.regionToMask(g.group(CONTOURS), { size, value: 255 }), union);
+  expectPixels(g.regionToMask(g.group(CONTOURS), { size, foreground: 255 }), union);
 });
 
 test("any mask comes back from its region, holes and islands included", () => {

@@ -249,7 +249,7 @@ test("a version 1 file opens, and a newer or damaged one is named", async () => 
 
 test("bad arguments are explained", async () => {
   const run = (checks: unknown) => g.study([pixel(0)], readLevel, { checks: checks as g.Checks });
-  await expect(run({ level: [1, 2] })).rejects.toThrow(
+  await expect(run({ level: [1, 2, 3] })).rejects.toThrow(
     /checks.level must be limits as { min, max }/,
   );
   await expect(run({ level: { min: 2, max: 1 } })).rejects.toThrow(/swap them/);

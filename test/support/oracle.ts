@@ -3,7 +3,7 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { isReady, locateEnvironment } from "../../kernel/python/environment.js";
 import { ARRAY_TYPES, type Depth } from "../../src/image/formats.js";
-import { Image } from "../../src/image/image.js";
+import { Image, imageFrom } from "../../src/image/image.js";
 import { lacks } from "./needs.js";
 import { PEER_PACKAGES } from "./packages.js";
 
@@ -35,7 +35,7 @@ function unpack(_key: string, value: unknown): unknown {
   const { buffer } = new Uint8Array(Buffer.from(pixels, "base64"));
   const data = new ARRAY_TYPES[depth](buffer, 0, width * height * channels);
   const kind = (["gray", "complex", "rgb"] as const)[channels - 1] ?? "gray";
-  return new Image({ width, height, kind, data });
+  return imageFrom({ width, height, kind, data });
 }
 
 function start(): (request: string) => Promise<string> {

@@ -1,6 +1,6 @@
 // Parts are drawn in a process, not a thread: canvas crashes in threads that come and go.
 import { type ChildProcess, fork } from "node:child_process";
-import { Image } from "../../image/image.js";
+import { type Image, imageFrom } from "../../image/image.js";
 import { builtScript } from "../thread/thread.js";
 import type { Delivery, Order } from "./studio.js";
 
@@ -60,6 +60,6 @@ export class PartSupply {
     });
     if (!delivery) throw new Error("the process that draws its parts has ended");
     const { pixels, ...truth } = delivery;
-    return { image: new Image(pixels), ...truth };
+    return { image: imageFrom(pixels), ...truth };
   }
 }

@@ -25,7 +25,7 @@ export interface RawOptions extends IntoOptions {
   /** Bytes from one row's start to the next. @defaultValue no padding, not even to a whole byte */
   readonly stride?: number;
   /** Which of several frames, from 0. Without it, bytes left over are an error. */
-  readonly frame?: number;
+  readonly page?: number;
   /** The high byte of a sample comes first. @defaultValue false */
   readonly bigEndian?: boolean;
   /** The bottom row comes first. @defaultValue false */
@@ -43,7 +43,7 @@ const rules = {
   ),
   offset: integer(0),
   stride: integer(1, 2 ** 32),
-  frame: integer(0),
+  page: integer(0),
   bigEndian: flag,
   bottomUp: flag,
   demosaic: oneOf(["sharp", "bilinear", "none"]),
@@ -94,13 +94,13 @@ function frameText(options: RawOptions): string {
 
 /** Where the frame starts. Spare bytes most often mean a wrong size, which would shear the picture. */
 function locateFrame(size: number, options: RawOptions, { frameBytes, neededBytes }: Plan): number {
-  const { offset = 0, frame } = options;
-  const start = offset + (frame ?? 0) * frameBytes;
+  const { offset = 0, page } = options;
+  const start = offset + (page ?? 0) * frameBytes;
   const isShort = size < start + neededBytes;
-  if (!isShort && (frame !== undefined || size <= start + frameBytes)) return start;
+  if (!isShort && (page !== undefined || size <= start + frameBytes)) return start;
   const remedy = isShort
-    ? "check width, height, pixelFormat, offset and frame"
-    : "check width, height and pixelFormat, or pass offset for a header or frame for several frames";
+    ? "check width, height, pixelFormat, offset and page"
+    : "check width, height and pixelFormat, or pass offset for a header or page for several frames";
   throw new FileFault(
     `${frameText(options)} takes ${counted(frameBytes, "byte")}` +
       `${start ? ` from byte ${start}` : ""}, but there are ${size.toLocaleString("en-US")}; ${remedy}`,
@@ -161,7 +161,7 @@ export function decodeRaw(buffer: ArrayBufferView | ArrayBufferLike, options: Ra
  * read, so the file can be a long recording.
  *
  * @example
- * const tenth = await readRaw("run.bin", { width: 640, height: 480, pixelFormat: "Mono12", frame: 9 });
+ * const tenth = await readRaw("run.bin", { width: 640, height: 480, pixelFormat: "Mono12", page: 9 });
  */
 export async function readRaw(path: FilePath, options: RawOptions): Promise<Image> {
   const plan = planOf("readRaw", options);

@@ -74,7 +74,7 @@ export function numericFormat(caller: string, image: Image, wanted?: Depth): Fil
 export function surroundings(image: Image, { bounds }: Area, window: Window): Box {
   const [reachX, reachY] = [Math.floor(window.width / 2), Math.floor(window.height / 2)];
   const x = Math.max(bounds.x - reachX, 0);
-  // It starts on an even row, because the hexagonal frame tells even rows from odd ones.
+  // It starts on an even row, because the hexagonal grid tells even rows from odd ones.
   const y = Math.max(bounds.y - reachY, 0) & ~1;
   const right = Math.min(bounds.x + bounds.width + reachX, image.width);
   const bottom = Math.min(bounds.y + bounds.height + reachY, image.height);

@@ -12,10 +12,10 @@ export interface ElementOptions {
   /** Rows of 0 and 1, with odd sides. */
   readonly element?: Matrix;
   /**
-   * In a "hexagonal" frame odd rows count as half a pixel further right, and the element keeps only
+   * In a "hexagonal" grid odd rows count as half a pixel further right, and the element keeps only
    * the cells within a hexagon, so that shapes grow rounder. @defaultValue "square"
    */
-  readonly frame?: "square" | "hexagonal";
+  readonly grid?: "square" | "hexagonal";
 }
 
 /** The rules for {@link ElementOptions}, to spread into a function's own. */
@@ -23,7 +23,7 @@ export const elementRules = {
   size: aWindowSize,
   shape: oneOf(["rect", "disc", "cross"]),
   element: guard("a list of rows of 0 and 1", Array.isArray),
-  frame: oneOf(["square", "hexagonal"]),
+  grid: oneOf(["square", "hexagonal"]),
 };
 
 /** Whether the cell at an offset counts, for a centre on an even (0) or odd (1) row. */
@@ -71,12 +71,12 @@ function readElement(caller: string, rows: Matrix, { size, shape }: ElementOptio
 
 /** The element that checked options describe. */
 export function resolveElement(caller: string, options: ElementOptions): Element {
-  const { size, shape = "rect", element: rows, frame = "square" } = options;
-  if (rows === undefined && shape === "rect" && frame === "square") return windowOf(size);
-  const grid = rows && readElement(caller, rows, options);
-  const window = grid ?? windowOf(size);
-  const isSet = grid ? cellsOf(grid, grid.cells, 0) : shapeTest(shape, window);
-  const reach = frame === "square" ? Infinity : (Math.max(window.width, window.height) - 1) / 2;
+  const { size, shape = "rect", element: rows, grid = "square" } = options;
+  if (rows === undefined && shape === "rect" && grid === "square") return windowOf(size);
+  const drawn = rows && readElement(caller, rows, options);
+  const window = drawn ?? windowOf(size);
+  const isSet = drawn ? cellsOf(drawn, drawn.cells, 0) : shapeTest(shape, window);
+  const reach = grid === "square" ? Infinity : (Math.max(window.width, window.height) - 1) / 2;
   const element = tabulate(
     window,
     (dx, dy, parity) => isSet(dx, dy, parity) && hexagonalSteps(dx, dy, parity) <= reach,

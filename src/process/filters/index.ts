@@ -27,8 +27,8 @@ export { median, type RankOptions, rankFilter } from "./rank.js";
 export {
   attenuateFrequencies,
   type ComplexPlane,
-  complexPlane,
   conjugate,
+  extractComplexPlane,
   replaceComplexPlane,
   type TruncateFrequenciesOptions,
   truncateFrequencies,

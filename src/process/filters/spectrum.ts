@@ -83,12 +83,12 @@ export function conjugate(spectrum: Image, options: IntoOptions = {}): Image {
 }
 
 /** One plane of a complex image, as a gray `f32` image in the same layout. */
-export function complexPlane(
+export function extractComplexPlane(
   spectrum: Image,
   plane: ComplexPlane,
   options: IntoOptions = {},
 ): Image {
-  const caller = "complexPlane";
+  const caller = "extractComplexPlane";
   checkSpectrum(caller, spectrum);
   check(caller, "plane", plane, aPlane);
   checkOptions(caller, options, intoRules);
@@ -126,7 +126,7 @@ export function replaceComplexPlane(
   checkOptions(caller, options, intoRules);
   const target = outputImage(caller, spectrum, options.into);
   const given = apartFrom(atDepth(caller, values, "f32"), target);
-  const kept = complexPlane(spectrum, PARTNERS[plane]);
+  const kept = extractComplexPlane(spectrum, PARTNERS[plane]);
   const [first, second] = plane === "real" || plane === "magnitude" ? [given, kept] : [kept, given];
   if (plane === "real" || plane === "imaginary")
     imageKernels.interleavePlanes([first, second], target);

@@ -6,10 +6,10 @@ import type { Depth } from "../../image/formats.js";
 import { Image } from "../../image/image.js";
 import { type Arithmetic, type Comparison, pointKernels } from "../../native/point.js";
 import { type Operand, type Operands, operandsOf } from "./operands.js";
-import { aDepth, mapPoints, type PointOptions, pointRules, writeByValue } from "./point.js";
+import { aDepth, mapPoints, type PixelOptions, pointRules, writeByValue } from "./point.js";
 
 /** Options of the arithmetic operators. Pixels outside `roi` keep the value of `a`. */
-export interface ArithmeticOptions extends PointOptions {
+export interface ArithmeticOptions extends PixelOptions {
   /** Of the result, which is rounded and saturated to it. @defaultValue the wider of the operands' */
   readonly depth?: Depth;
 }

@@ -24,7 +24,7 @@ export { type LocalThresholdOptions, localThreshold } from "./local-threshold.js
 export { and, andNot, applyMask, nand, nor, or, xnor, xor } from "./logic.js";
 export { type LookupOptions, type LookupTable, lookup } from "./lookup.js";
 export type { Operand } from "./operands.js";
-export type { PointOptions } from "./point.js";
+export type { PixelOptions } from "./point.js";
 export {
   type MultiThresholdOptions,
   multiThreshold,

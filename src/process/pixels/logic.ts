@@ -11,7 +11,7 @@ import { type Bitwise, pointKernels } from "../../native/point.js";
 import { aTransform } from "../../roi/rules.js";
 import type { Region } from "../../roi/types.js";
 import { type Operand, operandsOf } from "./operands.js";
-import { mapPoints, type PointOptions, pointRules } from "./point.js";
+import { mapPoints, type PixelOptions, pointRules } from "./point.js";
 import { clearOutside } from "./threshold.js";
 
 const INTEGERS: Accepted = {
@@ -29,7 +29,7 @@ function writeLogical(operator: Bitwise, a: Image, b: Image | Float64Array, targ
     pointKernels.combineSamples("and", target, ONE, target);
 }
 
-function operate(operator: Bitwise, first: Image, second: Operand, options: PointOptions): Image {
+function operate(operator: Bitwise, first: Image, second: Operand, options: PixelOptions): Image {
   checkOptions(operator, options, pointRules);
   const { a, b, kind, depth } = operandsOf(operator, first, second, INTEGERS);
   if (!(second instanceof Image)) pixelOf(operator, "b", a, second);
@@ -47,37 +47,37 @@ function operate(operator: Bitwise, first: Image, second: Operand, options: Poin
 }
 
 /** The bits set in both. For two binary images, their overlap. */
-export function and(a: Image, b: Operand, options: PointOptions = {}): Image {
+export function and(a: Image, b: Operand, options: PixelOptions = {}): Image {
   return operate("and", a, b, options);
 }
 
 /** The bits not set in both. For two binary images, all but their overlap. */
-export function nand(a: Image, b: Operand, options: PointOptions = {}): Image {
+export function nand(a: Image, b: Operand, options: PixelOptions = {}): Image {
   return operate("nand", a, b, options);
 }
 
 /** The bits set in either. For two binary images, their union. */
-export function or(a: Image, b: Operand, options: PointOptions = {}): Image {
+export function or(a: Image, b: Operand, options: PixelOptions = {}): Image {
   return operate("or", a, b, options);
 }
 
 /** The bits set in neither. For two binary images, their common background. */
-export function nor(a: Image, b: Operand, options: PointOptions = {}): Image {
+export function nor(a: Image, b: Operand, options: PixelOptions = {}): Image {
   return operate("nor", a, b, options);
 }
 
 /** The bits set in just one. For two binary images, where they differ. */
-export function xor(a: Image, b: Operand, options: PointOptions = {}): Image {
+export function xor(a: Image, b: Operand, options: PixelOptions = {}): Image {
   return operate("xor", a, b, options);
 }
 
 /** The bits that are equal. For two binary images, where they agree. */
-export function xnor(a: Image, b: Operand, options: PointOptions = {}): Image {
+export function xnor(a: Image, b: Operand, options: PixelOptions = {}): Image {
   return operate("xnor", a, b, options);
 }
 
 /** The bits set in `a` but not in `b`. For two binary images, `a` without `b`. */
-export function andNot(a: Image, b: Operand, options: PointOptions = {}): Image {
+export function andNot(a: Image, b: Operand, options: PixelOptions = {}): Image {
   return operate("andNot", a, b, options);
 }
 

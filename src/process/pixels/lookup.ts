@@ -10,7 +10,7 @@ import type { Image } from "../../image/image.js";
 import { allocateImage } from "../../image/output.js";
 import { imageKernels } from "../../native/image.js";
 import { pointKernels } from "../../native/point.js";
-import { aDepth, mapPoints, type PointOptions, pointRules, rampOf } from "./point.js";
+import { aDepth, mapPoints, type PixelOptions, pointRules, rampOf } from "./point.js";
 
 /**
  * The new value for each stored value: a list, past whose end values stay as they are, or a
@@ -19,7 +19,7 @@ import { aDepth, mapPoints, type PointOptions, pointRules, rampOf } from "./poin
 export type LookupTable = ArrayLike<number> | ((value: number) => number);
 
 /** Options of {@link lookup}. */
-export interface LookupOptions extends PointOptions {
+export interface LookupOptions extends PixelOptions {
   /** Of the result. @defaultValue that of a typed table if it is wider, otherwise the image's */
   readonly depth?: Depth;
 }

@@ -2,16 +2,16 @@ import { oneOf } from "../../checks/rules.js";
 import { type Area, type AreaOptions, areaRules } from "../../image/area.js";
 import { anImage, checkFormat } from "../../image/checks.js";
 import { ARRAY_TYPES, DEPTHS, type Depth, type Kind } from "../../image/formats.js";
-import { Image } from "../../image/image.js";
+import { type Image, imageFrom } from "../../image/image.js";
 import { atDepth } from "../../image/luminance.js";
 import { allocateImage, apartFrom, type IntoOptions, outputImage } from "../../image/output.js";
 import { imageKernels } from "../../native/image.js";
 import { type Curve, pointKernels } from "../../native/point.js";
 
 /** Where a change of tone applies. Pixels outside `roi` keep their values. */
-export interface PointOptions extends AreaOptions, IntoOptions {}
+export interface PixelOptions extends AreaOptions, IntoOptions {}
 
-/** The rules for {@link PointOptions}. */
+/** The rules for {@link PixelOptions}. */
 export const pointRules = { ...areaRules, into: anImage };
 
 /** Any depth. */
@@ -51,7 +51,7 @@ export function rampOf(depth: Depth): Image {
   const width = depth === "u8" ? 256 : 65536;
   const data = new ARRAY_TYPES[depth](width);
   for (let i = 0; i < width; i++) data[i] = i;
-  const ramp = new Image({ width, height: 1, kind: "gray", data });
+  const ramp = imageFrom({ width, height: 1, kind: "gray", data });
   ramps.set(depth, ramp);
   return ramp;
 }

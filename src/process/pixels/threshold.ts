@@ -1,5 +1,6 @@
 import { check, checkOptions } from "../../checks/check.js";
-import { anyOf, guard, integer, listOf, oneOf, type Rule } from "../../checks/rules.js";
+import { anEnd } from "../../checks/limits.js";
+import { anyOf, guard, integer, listOf, oneOf } from "../../checks/rules.js";
 import { type Area, type AreaOptions, areaRules, optionalArea } from "../../image/area.js";
 import { anImage, checkImage } from "../../image/checks.js";
 import type { Depth, Kind } from "../../image/formats.js";
@@ -17,7 +18,7 @@ export interface ThresholdRange {
   /** The highest value inside, inclusive. @defaultValue no limit */
   readonly max?: number;
   /** 0 to 255, or "keep" for the pixel's own value. @defaultValue 1, or the range's number */
-  readonly value?: number | "keep";
+  readonly foreground?: number | "keep";
 }
 
 /** Options of {@link threshold}. Pixels outside `roi` become 0. */
@@ -26,12 +27,7 @@ export interface ThresholdOptions extends ThresholdRange, AreaOptions, IntoOptio
 /** Options of {@link multiThreshold}. Pixels outside `roi` become 0. */
 export interface MultiThresholdOptions extends AreaOptions, IntoOptions {}
 
-/** An end of a range, which may be infinite. */
-export const aLimit: Rule<number> = guard(
-  "a number",
-  (value) => typeof value === "number" && !Number.isNaN(value),
-);
-const rangeRules = { min: aLimit, max: aLimit, value: anyOf(integer(0, 255), oneOf(["keep"])) };
+const rangeRules = { min: anEnd, max: anEnd, foreground: anyOf(integer(0, 255), oneOf(["keep"])) };
 const placeRules = { ...areaRules, into: anImage };
 const rules = { ...rangeRules, ...placeRules };
 const aRangeList = listOf(
@@ -70,7 +66,7 @@ function defaultMin(image: Image, max: number | undefined): number {
 
 /**
  * Makes a binary image: 1 where `min <= value <= max`, and 0 elsewhere and for NaN. With neither
- * limit, a `u8` image is cut at 128. Colour is judged by its luminance. `value: "keep"` gives a
+ * limit, a `u8` image is cut at 128. Colour is judged by its luminance. `foreground: "keep"` gives a
  * gray image instead, in which the pixels inside keep their values.
  *
  * @example
@@ -79,21 +75,21 @@ function defaultMin(image: Image, max: number | undefined): number {
 export function threshold(image: Image, options: ThresholdOptions = {}): Image {
   checkImage("threshold", image);
   checkOptions("threshold", options, rules);
-  const { min = defaultMin(image, options.max), max = Infinity, value = 1, into } = options;
+  const { min = defaultMin(image, options.max), max = Infinity, foreground = 1, into } = options;
   checkOrder("threshold", min, max);
   const area = optionalArea("threshold", image, options);
   const gray = luminanceOf("threshold", image);
-  const keeps = value === "keep";
+  const keeps = foreground === "keep";
   const target = keeps
     ? thresholdOutput("threshold", gray, into, gray.kind, gray.depth)
     : thresholdOutput("threshold", gray, into);
-  thresholdKernels.thresholdRange(gray, target, min, max, keeps ? NaN : value);
+  thresholdKernels.thresholdRange(gray, target, min, max, keeps ? NaN : foreground);
   return clearOutside(target, area);
 }
 
 /**
- * Makes a labels image: each pixel takes the `value` of the first range that holds it, by default
- * that range's number from 1, or else 0. If any range has `value: "keep"` the result is gray.
+ * Makes a labels image: each pixel takes the `foreground` of the first range that holds it, by default
+ * that range's number from 1, or else 0. If any range has `foreground: "keep"` the result is gray.
  *
  * @example
  * multiThreshold(image, [{ max: 60 }, { min: 61, max: 180 }, { min: 181 }]);
@@ -112,13 +108,13 @@ export function multiThreshold(
   }
   const triples = ranges.flatMap((range, i) => {
     checkOptions(`${caller}: ranges[${i}]`, range, rangeRules);
-    const { min = -Infinity, max = Infinity, value = i + 1 } = range;
+    const { min = -Infinity, max = Infinity, foreground = i + 1 } = range;
     checkOrder(`${caller}: ranges[${i}]`, min, max);
-    return [min, max, value === "keep" ? NaN : value];
+    return [min, max, foreground === "keep" ? NaN : foreground];
   });
   const area = optionalArea(caller, image, options);
   const gray = luminanceOf(caller, image);
-  const target = ranges.some(({ value }) => value === "keep")
+  const target = ranges.some(({ foreground }) => foreground === "keep")
     ? thresholdOutput(caller, gray, options.into, "gray", gray.depth)
     : thresholdOutput(caller, gray, options.into, "labels");
   thresholdKernels.thresholdRanges(gray, target, Float64Array.from(triples));

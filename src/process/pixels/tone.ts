@@ -1,11 +1,12 @@
 import { check, checkOptions } from "../../checks/check.js";
+import type { ValueRange } from "../../checks/limits.js";
 import { number, oneOf } from "../../checks/rules.js";
 import { type Area, optionalArea } from "../../image/area.js";
 import { channelOf } from "../../image/channels.js";
 import { checkImage } from "../../image/checks.js";
 import type { Depth } from "../../image/formats.js";
 import type { Image } from "../../image/image.js";
-import { binValues, type ValueRange } from "../../measure/bins.js";
+import { binValues } from "../../measure/bins.js";
 import { aValueRange } from "../../measure/histogram.js";
 import { statisticsOf } from "../../measure/statistics.js";
 import { imageKernels } from "../../native/image.js";
@@ -13,7 +14,7 @@ import type { Runs } from "../../native/pixels.js";
 import { type Curve, type CurveShape, pointKernels } from "../../native/point.js";
 import { thresholdKernels } from "../../native/threshold.js";
 import { DEGREE } from "../../roi/angles.js";
-import { aDepth, mapPoints, type PointOptions, pointRules, writeCurve } from "./point.js";
+import { aDepth, mapPoints, type PixelOptions, pointRules, writeCurve } from "./point.js";
 
 /**
  * How `t`, from 0 to 1, is bent. "sqrt", "root" (`t ** (1 / power)`) and "log" open up the shadows;
@@ -22,7 +23,7 @@ import { aDepth, mapPoints, type PointOptions, pointRules, writeCurve } from "./
 export type ToneCurve = "linear" | "square" | "sqrt" | "power" | "root" | "log" | "exp";
 
 /** Options of {@link equalize}. */
-export interface EqualizeOptions extends PointOptions {
+export interface EqualizeOptions extends PixelOptions {
   /**
    * The values to spread out. Those below become the darkest, and those above the brightest.
    * @defaultValue 0 to 255 for `u8`, otherwise the lowest to the highest value found
@@ -41,7 +42,7 @@ export interface ToneCurveOptions extends EqualizeOptions {
 }
 
 /** Options of {@link adjustTone}. The defaults change nothing. */
-export interface AdjustToneOptions extends PointOptions {
+export interface AdjustToneOptions extends PixelOptions {
   /** What level 128 becomes before gamma, 0 to 255. @defaultValue 128 */
   readonly brightness?: number;
   /** The slope in degrees, from 0 (flat) to 90 (a threshold). @defaultValue 45 */
@@ -127,7 +128,7 @@ export function adjustTone(image: Image, options: AdjustToneOptions = {}): Image
  * The negative: `255 - v` for `u8`, and otherwise the image's own lowest plus highest value less
  * `v`. In a binary image foreground and background swap.
  */
-export function invert(image: Image, options: PointOptions = {}): Image {
+export function invert(image: Image, options: PixelOptions = {}): Image {
   checkImage("invert", image, { kinds: ["gray", "rgb", "binary"] });
   checkOptions("invert", options, pointRules);
   const area = optionalArea("invert", image, options);

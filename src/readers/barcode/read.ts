@@ -17,9 +17,9 @@ import { type Corners, readableImage } from "../patch.js";
 import { searchCodes, stretched } from "./search.js";
 import {
   BARCODE_TYPES,
+  type BarcodeContent,
+  type BarcodeParts,
   type BarcodeType,
-  type Content,
-  type Parts,
   partsOf,
   passesOptionalCheck,
 } from "./symbologies.js";
@@ -45,7 +45,7 @@ export interface BarcodePlace extends Point {
 }
 
 /** A code that was read. */
-export interface Barcode extends Content, Parts, BarcodePlace {
+export interface Barcode extends BarcodeContent, BarcodeParts, BarcodePlace {
   /** From 0 to 1000. It rises with the scan lines that agree, and falls with those that differ. */
   readonly confidence: number;
   /** Its place on a calibrated image. */

@@ -1,7 +1,7 @@
 // EAN and UPC-A from gray levels. Blur and spread ink move edges or erase them, so each digit is
 // compared with what it would look like under them instead (after Gallo and Manduchi, 2011).
 import { blurredStep } from "../../simulate/blur.js";
-import type { Content, LineHit } from "./symbologies.js";
+import type { BarcodeContent, LineHit } from "./symbologies.js";
 
 const SAMPLES = 4;
 const MARGIN = 6;
@@ -234,7 +234,7 @@ function fitSpan(
   const text = forwards ?? digitsOf(patterns.map((pattern) => (pattern + 10) % 20).reverse());
   if (text === undefined) return undefined;
   const [type, identifier] = half === 6 ? (["ean13", "]E0"] as const) : (["ean8", "]E4"] as const);
-  const content: Content = { type, text, identifier, bytes: [...Buffer.from(text)] };
+  const content: BarcodeContent = { type, text, identifier, bytes: [...Buffer.from(text)] };
   return forwards ? { content, start, end } : { content, start: end, end: start };
 }
 

@@ -41,7 +41,7 @@ export const BARCODE_TYPES: readonly BarcodeType[] = [
 ];
 
 /** What a decoder makes of a code. */
-export interface Content {
+export interface BarcodeContent {
   /** The symbology. An EAN-13 that starts with 0 is `upcA`, unless `types` rules that out. */
   readonly type: BarcodeType;
   /** All of it as printed, with the check digit of EAN, UPC and MSI, and Codabar's end letters. */
@@ -54,13 +54,16 @@ export interface Content {
 
 /** A code on a scan line, and the positions at which it starts and ends. */
 export interface LineHit {
-  readonly content: Content;
+  readonly content: BarcodeContent;
   readonly start: number;
   readonly end: number;
 }
 
 /** The content as the type that was asked for, if any. A UPC-A is an EAN-13 that starts with 0. */
-export function asWanted(content: Content, types: readonly BarcodeType[]): Content | undefined {
+export function asWanted(
+  content: BarcodeContent,
+  types: readonly BarcodeType[],
+): BarcodeContent | undefined {
   let { type, text, bytes } = content;
   if (type === "ean13" || type === "upcA") {
     const digits = text.padStart(13, "0");
@@ -72,7 +75,7 @@ export function asWanted(content: Content, types: readonly BarcodeType[]): Conte
 }
 
 /** A code's text, taken apart as IMAQ Vision does. */
-export interface Parts {
+export interface BarcodeParts {
   /** `text` without end letters, or a check character that is known to be one. */
   readonly data: string;
   /** Codabar's start and stop, Code 128's FNC, EAN's first two digits or UPC's system digit. */
@@ -83,13 +86,16 @@ const CODABAR = "0123456789-$:/.+ABCD";
 const FUNCTIONS: Readonly<Record<string, string>> = { "]C1": "FNC1", "]C2": "FNC1", "]C4": "FNC2" };
 
 /** False if a Codabar, Code 39 or ITF does not end in a right check character. */
-export function passesOptionalCheck({ type, text, identifier }: Content): boolean {
+export function passesOptionalCheck({ type, text, identifier }: BarcodeContent): boolean {
   if (type === "code39" || type === "itf") return Number(identifier[2]) % 2 === 1;
   return type !== "codabar" || [...text].reduce((sum, c) => sum + CODABAR.indexOf(c), 0) % 16 === 0;
 }
 
 /** `hasCheck` says that optional check characters are in use. */
-export function partsOf({ type, text, identifier }: Content, hasCheck: boolean): Parts {
+export function partsOf(
+  { type, text, identifier }: BarcodeContent,
+  hasCheck: boolean,
+): BarcodeParts {
   const unchecked = text.slice(0, -1);
   switch (type) {
     case "codabar":

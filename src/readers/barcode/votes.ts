@@ -5,12 +5,12 @@ import { cornersOf } from "../../roi/outline.js";
 import type { Point, RotatedRect } from "../../roi/types.js";
 import type { Corners } from "../patch.js";
 import { boxAround } from "./locate.js";
-import { type Content, LINEAR_TYPES } from "./symbologies.js";
+import { type BarcodeContent, LINEAR_TYPES } from "./symbologies.js";
 import type { Sighting } from "./zxing.js";
 
 /** One reading of one code, and the evidence for it. */
 export interface Claim {
-  readonly content: Content;
+  readonly content: BarcodeContent;
   corners: Corners;
   box: RotatedRect;
   lines: number;
@@ -55,7 +55,8 @@ function separation(a: Pick<Claim, "box" | "corners">, b: Pick<Claim, "box" | "c
   return (Math.abs(seen.y) - (long.height + seen.height) / 2) / long.width;
 }
 
-const isSame = (a: Content, b: Content): boolean => a.type === b.type && a.text === b.text;
+const isSame = (a: BarcodeContent, b: BarcodeContent): boolean =>
+  a.type === b.type && a.text === b.text;
 
 /** All the claims on one picture. */
 export class Ballot {

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import type { ReadInputBarcodeFormat, ReadResult } from "zxing-wasm/reader";
 import type { Pixels } from "../../native/pixels.js";
 import type { Corners } from "../patch.js";
-import { asWanted, type BarcodeType, type Content, LINEAR_TYPES } from "./symbologies.js";
+import { asWanted, type BarcodeContent, type BarcodeType, LINEAR_TYPES } from "./symbologies.js";
 
 /** What to look for. */
 export interface Wanted {
@@ -14,7 +14,7 @@ export interface Wanted {
 
 /** A code that one pass saw. */
 export interface Sighting {
-  readonly content: Content;
+  readonly content: BarcodeContent;
   readonly corners: Corners;
   /** How many scan lines read it. Error correction makes a 2D code count as many. */
   readonly lines: number;

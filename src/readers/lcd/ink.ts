@@ -1,11 +1,11 @@
 // A straightened display as ink: how far each place stands out from its own surroundings.
 import { medianOf } from "../../geometry/vectors.js";
-import { Image } from "../../image/image.js";
+import { type Image, imageFrom } from "../../image/image.js";
 import { gaussian } from "../../process/filters/gaussian.js";
 import { morphology } from "../../process/filters/morphology.js";
 
 /** Whether segments are darker than the display, as on most LCDs, or lit. */
-export type SegmentLook = "dark" | "light";
+export type SegmentLook = "dark" | "bright";
 
 /** The columns that each digit gets in the straightened display, and its rows. */
 export const CELL = 40;
@@ -80,7 +80,7 @@ function levelled(darkness: Image): Image {
     medianOf(
       papers.flatMap((paper, i) => papers.slice(0, i).map((other, j) => (paper - other) / (i - j))),
     ) / step;
-  return new Image({ ...darkness, data: data.map((level, i) => level - slope * (i % width)) });
+  return imageFrom({ ...darkness, data: data.map((level, i) => level - slope * (i % width)) });
 }
 
 function inkOf(
@@ -92,7 +92,7 @@ function inkOf(
   const levels = smooth.data as Float32Array;
   let [low, high] = [0, -Infinity];
   for (const level of levels) [low, high] = [Math.min(low, level), Math.max(high, level)];
-  const like = (data: Float32Array): Image => new Image({ ...smooth, data });
+  const like = (data: Float32Array): Image => imageFrom({ ...smooth, data });
   // On a logarithmic scale, shade does not change a dark segment's contrast.
   const darkness = like(
     look === "dark"
@@ -114,7 +114,7 @@ function inkOf(
   );
   const faintest = Math.max(
     FAINTEST.share,
-    look === "light" && isBytes ? FAINTEST.levels / (high - low) : 0,
+    look === "bright" && isBytes ? FAINTEST.levels / (high - low) : 0,
   );
   return { image: like(ink), faintest };
 }

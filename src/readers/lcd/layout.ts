@@ -53,7 +53,7 @@ export const lcdRules = {
   roi: aDisplayRegion,
   transform: aTransform,
   digits: integer(1, MAX_DIGITS),
-  segments: oneOf<SegmentLook>(["dark", "light"]),
+  segments: oneOf<SegmentLook>(["dark", "bright"]),
   sign: flag,
 };
 
@@ -113,7 +113,7 @@ export function findDigits(
   look: SegmentLook | undefined,
   glyphs: readonly Glyph[],
 ): Placement {
-  const looks: SegmentLook[] = look ? [look] : ["dark", "light"];
+  const looks: SegmentLook[] = look ? [look] : ["dark", "bright"];
   // A little past the region counts here, or its own bright surround would pass for a lit 0.
   const fitOf = ({ ink, cells }: Placement): number =>
     explainedShare(ink, cells, display.lead - 5, display.columns + 5);

@@ -7,7 +7,7 @@ import type { Point } from "../../roi/types.js";
 import { samplePatch, samplesFor } from "../patch.js";
 
 /** How a needle differs from the face. */
-export type NeedleLook = "dark" | "light" | "colored";
+export type NeedleLook = "dark" | "bright" | "colored";
 
 /** Rays in a turn. Ray `i` points at `i` degrees. */
 export const RAYS = 360;

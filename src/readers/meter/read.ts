@@ -54,7 +54,7 @@ const rules = {
   max: aValue,
   marks: listOf(aMark),
   direction: oneOf(["clockwise", "counterclockwise"]),
-  needle: oneOf(["dark", "light", "colored"]),
+  needle: oneOf(["dark", "bright", "colored"]),
   unit: text,
   transform: aTransform,
   minConfidence: number(0, 1000),
@@ -135,7 +135,7 @@ function present(image: Image, dial: Dial, reading: MeterReading, unit = ""): Pr
 }
 
 /**
- * Reads a needle gauge. The needle may be dark, light or coloured, and may have a counterweight.
+ * Reads a needle gauge. The needle may be dark, bright or coloured, and may have a counterweight.
  * Gives `undefined` if no ray stands out.
  *
  * @example
@@ -148,7 +148,7 @@ export function readMeter(image: Image, options: ReadMeterOptions): MeterReading
   const dial = new Dial("readMeter", moved(options, options.transform));
   checkDial(image, dial);
   const usual: NeedleLook[] =
-    image.kind === "rgb" ? ["dark", "light", "colored"] : ["dark", "light"];
+    image.kind === "rgb" ? ["dark", "bright", "colored"] : ["dark", "bright"];
   const views = ringsOf(source, dial.pivot, dial.radius, options.needle ? [options.needle] : usual);
   const needle = bestNeedle(
     views.map((rings) => findNeedle(rings, (angle) => dial.overshoot(angle))),

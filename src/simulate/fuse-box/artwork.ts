@@ -1,6 +1,6 @@
 // The fuse box as seen from straight above in even light.
 import { createSheet } from "../../display/canvas.js";
-import { Image } from "../../image/image.js";
+import { type Image, imageFrom } from "../../image/image.js";
 import { gaussian } from "../../process/filters/index.js";
 import { FUSE, type FuseRating, HOUSING, PLASTICS, SOCKETS } from "./layout.js";
 
@@ -115,7 +115,7 @@ function drawn({ width, height }: typeof SHEET, draw: (pen: Pen) => void): Image
   const rgba = pen.getImageData(0, 0, width, height).data;
   const data = new Uint8Array(3 * width * height);
   for (let i = 0, at = 0; i < rgba.length; i++) if (i % 4 < 3) data[at++] = rgba[i] ?? 0;
-  return new Image({ width, height, kind: "rgb", data });
+  return imageFrom({ width, height, kind: "rgb", data });
 }
 
 let housing: Image | undefined;

@@ -30,7 +30,7 @@ export interface LcdTruth {
 
 const PAINTS = {
   dark: { glass: [168, 180, 156], on: [38, 42, 44], off: [162, 174, 151] },
-  light: { glass: [22, 12, 12], on: [255, 70, 50], off: [34, 18, 17] },
+  bright: { glass: [22, 12, 12], on: [255, 70, 50], off: [34, 18, 17] },
 };
 
 // In digit heights.
@@ -78,7 +78,7 @@ export function drawDigit(
  * Photographs a seven-segment display.
  *
  * @example
- * const { image, truth } = simulate.lcd({ text: "12:45", segments: "light", angle: 20 });
+ * const { image, truth } = simulate.lcd({ text: "12:45", segments: "bright", angle: 20 });
  */
 export function lcd(options: LcdSceneOptions = {}): InstrumentScene<LcdTruth> {
   checkOptions("simulate.lcd", options, {
@@ -86,7 +86,7 @@ export function lcd(options: LcdSceneOptions = {}): InstrumentScene<LcdTruth> {
       /^([\d -][.:]?){1,32}$/.test(value),
     ),
     digits: integer(1, 32),
-    segments: oneOf(["dark", "light"]),
+    segments: oneOf(["dark", "bright"]),
     slant: number(0, 15),
     dead: refined(aText, 'a place and a segment, such as "2g"', (value) =>
       /^\d+[a-g]$/.test(value),

@@ -84,14 +84,14 @@ export function meter(options: MeterSceneOptions = {}): InstrumentScene<MeterTru
     value: number(0, 10),
     sweep: number(30, 360),
     direction: oneOf(["clockwise", "counterclockwise"]),
-    needle: oneOf(["dark", "light", "colored"]),
+    needle: oneOf(["dark", "bright", "colored"]),
     counterweight: flag,
     unevenness: number(0, 0.8),
     ...shotRules,
   });
   const { value = 6.2, sweep = 270, direction = "clockwise", needle = "dark" } = options;
   const { counterweight = true, unevenness = 0 } = options;
-  const [face, print] = needle === "light" ? [BLACK, WHITE] : [WHITE, BLACK];
+  const [face, print] = needle === "bright" ? [BLACK, WHITE] : [WHITE, BLACK];
   const sheet = new Sheet(options, [96, 104, 112]);
   const radius = 0.38 * Math.min(sheet.width, sheet.height);
   const bend = (whole: number): number => (whole / 10) * (1 - unevenness * (1 - whole / 10));

@@ -2,18 +2,23 @@ import { inspect as inspectValue } from "node:util";
 import { Camera } from "../../camera/camera.js";
 import type { Frame } from "../../camera/frame.js";
 import { check, checkOptions } from "../../checks/check.js";
-import { callback, guard, integer } from "../../checks/rules.js";
+import { anyOf, callback, guard, integer } from "../../checks/rules.js";
 import { currentHost, type MimeBundle } from "../../host/host.js";
 import { aPath, type FilePath, resolvePath } from "../../io/paths.js";
 import { DISPLAY } from "../../result/presentation.js";
+import { valuesOf } from "../../study/values.js";
+import { type Checks, checkChecks, judge, someChecks } from "../../study/verdict.js";
 import { type LiveState, type LiveStats, statsText } from "./protocol.js";
 import { Run } from "./run.js";
 import { showRun } from "./widget.js";
 
 /** Options of `live`. */
 export interface LiveOptions<Result> {
-  /** Gives each frame its verdict; `undefined` for one that does not count. @defaultValue none */
-  readonly passes?: (result: Result, frame: Frame) => boolean | undefined;
+  /**
+   * Gives each frame its verdict: checks on what your function returns, as for `study`, or a function
+   * that gives true, false, or `undefined` for a frame that does not count. @defaultValue none
+   */
+  readonly checks?: Checks | ((result: Result, frame: Frame) => boolean | undefined);
   /**
    * Values to chart as they roll by, by name, such as `{ score: (found) => found[0]?.score }`.
    * @defaultValue a number itself, a list's length, or else the processing time
@@ -21,7 +26,7 @@ export interface LiveOptions<Result> {
   readonly chart?: Readonly<Record<string, (result: Result, frame: Frame) => number | undefined>>;
   /** A folder that gets every processed frame, as PNG. @defaultValue none */
   readonly record?: FilePath;
-  /** A folder that gets the frames that fail `passes`, or on which your function throws. */
+  /** A folder that gets the frames that fail `checks`, or on which your function throws. */
   readonly recordFailing?: FilePath;
   /**
    * Stops after this many frames; may be `Infinity`.
@@ -64,6 +69,12 @@ const aLimit = guard(
   (n) => n === Infinity || (Number.isInteger(n) && Number(n) > 0),
 );
 
+function verdictBy<Result>(checks: LiveOptions<Result>["checks"]) {
+  if (typeof checks !== "object") return checks;
+  checkChecks("live", checks);
+  return (result: Result) => judge({ values: valuesOf(result) }, checks).verdict === "pass";
+}
+
 /**
  * Runs a function on a camera's newest frame, again and again, and shows its result as moving video.
  * It returns at once, so other cells run meanwhile, and the function sees `tune` and `selectRoi`
@@ -71,7 +82,7 @@ const aLimit = guard(
  *
  * @param inspect May be `async`. If it throws, the view pauses on that frame. @defaultValue none: just video
  * @example
- * live(camera, (frame) => matchPattern(frame, pattern), { passes: (found) => found.length === 2 });
+ * live(camera, (frame) => matchPattern(frame, pattern), { checks: { length: 2 } });
  */
 export function live<Result = undefined>(
   camera: Camera,
@@ -86,18 +97,19 @@ export function live<Result = undefined>(
   }
   check("live", "the second argument", inspect, callback);
   checkOptions("live", options, {
-    passes: callback,
+    checks: anyOf(someChecks, callback),
     chart: aChart,
     record: aPath,
     recordFailing: aPath,
     frames: aLimit,
   });
-  if (options.recordFailing && !options.passes) {
-    throw new TypeError("live: recordFailing needs passes, which says whether a frame fails");
+  if (options.recordFailing && !options.checks) {
+    throw new TypeError("live: recordFailing needs checks, which say whether a frame fails");
   }
   const host = currentHost();
   const isWatched = host?.interactive ?? false;
-  const { passes, chart, frames = isWatched ? Infinity : UNWATCHED_FRAMES } = options;
+  const passes = verdictBy(options.checks);
+  const { chart, frames = isWatched ? Infinity : UNWATCHED_FRAMES } = options;
   const [record, recordFailing] = [options.record, options.recordFailing].map(
     (path) => path && resolvePath(path),
   );

@@ -10,9 +10,9 @@ export interface LiveStats {
   readonly processed: number;
   /** Frames that the camera took while your function was busy, or that never arrived. */
   readonly dropped: number;
-  /** Frames for which `passes` gave true. */
+  /** Frames that passed `checks`. */
   readonly passed: number;
-  /** Frames for which `passes` gave false. */
+  /** Frames that failed `checks`. */
   readonly failed: number;
   /** Frames written to `record` or `recordFailing`. */
   readonly recorded: number;

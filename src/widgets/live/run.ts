@@ -189,7 +189,7 @@ export class Run<Result> {
       const verdict = passes?.(result, frame);
       if (verdict !== undefined && typeof verdict !== "boolean") {
         throw new TypeError(
-          `live: passes must give true, false or undefined, got ${quote(verdict)}`,
+          `live: checks must give true, false or undefined, got ${quote(verdict)}`,
         );
       }
       const entries = Object.entries(chart ?? {}).map(([name, read]) => [

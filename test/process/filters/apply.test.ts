@@ -9,7 +9,7 @@ const FILTERS: Record<string, (image: g.Image, options?: g.FilterOptions) => g.I
   removeOutliers: g.removeOutliers,
   median: (image, options) => g.median(image, { size: 5, ...options }),
   edgeFilter: g.edgeFilter,
-  erode: (image, options) => g.erode(image, { frame: "hexagonal", iterations: 3, ...options }),
+  erode: (image, options) => g.erode(image, { grid: "hexagonal", iterations: 3, ...options }),
   autoMedian: (image, options) => g.morphology(image, "autoMedian", options),
 };
 

@@ -95,7 +95,7 @@ describe.skipIf(lacksPython())("beside NumPy", () => {
   ] as const)("the %s plane", async (plane, taken, replaced) => {
     const [z, values] = [complexNoise(67, 30), noiseImage(67, 30)];
     z.data.set([0, 0, -1, 0, 0, 1, 0, -1, 1, 1]);
-    await expectLike(() => g.complexPlane(z, plane), z, taken);
+    await expectLike(() => g.extractComplexPlane(z, plane), z, taken);
     await expectLike(() => g.replaceComplexPlane(z, plane, values), z, replaced, { values });
   });
 

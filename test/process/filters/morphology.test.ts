@@ -115,21 +115,21 @@ test("a dot dilates to the element", () => {
 });
 
 test("a hexagon leans left from even rows and right from odd ones", () => {
-  const frame = "hexagonal";
-  expect(rowsOf(dilate(dot(3, 1, 1), { frame }))).toBe("011 111 011");
-  expect(rowsOf(dilate(dot(4, 1, 2), { frame }))).toBe("0000 1100 1110 1100");
-  expect(rowsOf(dilate(dot(5, 2, 2), { frame, size: 5 }))).toBe("01110 11110 11111 11110 01110");
+  const grid = "hexagonal";
+  expect(rowsOf(dilate(dot(3, 1, 1), { grid }))).toBe("011 111 011");
+  expect(rowsOf(dilate(dot(4, 1, 2), { grid }))).toBe("0000 1100 1110 1100");
+  expect(rowsOf(dilate(dot(5, 2, 2), { grid, size: 5 }))).toBe("01110 11110 11111 11110 01110");
   expectPixels(
-    dilate(dot(9, 4, 3), { frame, size: 7 }),
-    dilate(dot(9, 4, 3), { frame, iterations: 3 }),
+    dilate(dot(9, 4, 3), { grid, size: 7 }),
+    dilate(dot(9, 4, 3), { grid, iterations: 3 }),
   );
 });
 
-test("opening twice changes nothing more, in the hexagonal frame too", () =>
+test("opening twice changes nothing more, in the hexagonal grid too", () =>
   forAll(fc.tuple(awkwardImage("u8"), anElement), 20, async ([image, element]) => {
-    const once = morphology(image, "open", { element, frame: "hexagonal" });
+    const once = morphology(image, "open", { element, grid: "hexagonal" });
     expect(once.data.every((value, i) => value <= image.data[i])).toBe(true);
-    expectPixels(morphology(once, "open", { element, frame: "hexagonal" }), once);
+    expectPixels(morphology(once, "open", { element, grid: "hexagonal" }), once);
   }));
 
 test("NaN is ignored unless there is nothing else", () => {
