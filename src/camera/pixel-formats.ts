@@ -1,7 +1,10 @@
-// Decodes the pixel formats of the GenICam naming convention.
+// Decodes what a device sends, in the pixel formats of the GenICam naming convention.
+
+import { ARRAY_TYPES } from "../image/formats.js";
 import { type Image, imageFrom } from "../image/image.js";
-import { allocateImage } from "../image/output.js";
-import { cameraKernels } from "../native/camera.js";
+import { demosaic } from "../io/raw/demosaic.js";
+import { PIXEL_CODINGS, type PixelCoding, type PixelFormat } from "../io/raw/pixel-formats.js";
+import { bytesFor, decodeRaw } from "../io/raw/raw.js";
 
 /** A frame as a device sends it: rows without padding, and 16-bit samples low byte first. */
 export interface RawPixels {
@@ -13,54 +16,30 @@ export interface RawPixels {
   readonly bytes: Uint8Array;
 }
 
-const SENSOR = /^(?:Mono|Bayer(RG|GR|GB|BG))(?:8|16|(10|12|14)(p)?|(10|12)Packed)$/;
-const COLOR = /^(?:(RGB|BGR)([aA])?8|RGB(?:10|12|14|16))(?:Packed)?$/;
+/** GigE Vision 1 has older names for the colour formats. */
+function standardName(format: string): string {
+  if (format === "YUV422Packed") return "YUV422_8_UYVY";
+  if (format === "YUV422_YUYV_Packed") return "YUV422_8";
+  return format.replace(/^((?:RGB|BGR)[aA]?\d+)Packed$/, "$1").replace(/^(RGB|BGR)A/, "$1a");
+}
 
 /** Whether frames in a format can be decoded. */
-export const canDecode = (format: string): boolean => SENSOR.test(format) || COLOR.test(format);
-
-function bytesOf({ bytes, width, height, format }: RawPixels, bitsPerPixel: number): Uint8Array {
-  const size = Math.ceil((width * height * bitsPerPixel) / 8);
-  if (bytes.length >= size) return new Uint8Array(bytes.buffer, bytes.byteOffset, size);
-  throw new Error(`a ${width}x${height} ${format} frame has only ${bytes.length} bytes`);
-}
-
-function storedImage(raw: RawPixels, kind: "gray" | "rgb"): Image {
-  const isWide = !/\D8/.test(raw.format);
-  const bytes = bytesOf(raw, (kind === "rgb" ? 3 : 1) * (isWide ? 16 : 8));
-  const data = isWide ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
-  return imageFrom({ width: raw.width, height: raw.height, kind, data });
-}
-
-function unpacked(raw: RawPixels, bits: number, packing: "continuous" | "pairs"): Image {
-  const { width, height } = raw;
-  const image = allocateImage("camera", { width, height, kind: "gray", depth: "u16" });
-  const bytes = bytesOf(raw, packing === "pairs" ? 12 : bits);
-  cameraKernels.unpackSamples(bytes, image.data as Uint16Array, bits, packing);
-  return image;
-}
-
-function decodeColor(raw: RawPixels): Image {
-  const [, order, alpha] = COLOR.exec(raw.format) ?? [];
-  if (order !== "BGR" && !alpha) return storedImage(raw, "rgb");
-  const { width, height } = raw;
-  const rgb = allocateImage("camera", { width, height, kind: "rgb", depth: "u8" });
-  const channels = alpha ? 4 : 3;
-  cameraKernels.reorderToRgb(bytesOf(raw, 8 * channels), rgb, channels, order === "BGR");
-  return rgb;
-}
+export const canDecode = (format: string): boolean => PIXEL_CODINGS.has(standardName(format));
 
 /** A gray or RGB image with the sensor's own values: 12 bits give `u16` from 0 to 4095. */
-export function decodePixels(raw: RawPixels): Image {
-  const sensor = SENSOR.exec(raw.format);
-  if (!sensor) return decodeColor(raw);
-  const [, pattern, bits, isContinuous, pairedBits] = sensor;
-  let plane: Image;
-  if (pairedBits) plane = unpacked(raw, Number(pairedBits), "pairs");
-  else plane = isContinuous ? unpacked(raw, Number(bits), "continuous") : storedImage(raw, "gray");
-  if (!pattern) return plane;
-  const red = ["RG", "GR", "GB", "BG"].indexOf(pattern);
-  const rgb = allocateImage("camera", { ...plane, kind: "rgb" });
-  cameraKernels.demosaicFrame(plane, rgb, red % 2, red >> 1);
-  return rgb;
+export function decodePixels({ width, height, format, bytes }: RawPixels): Image {
+  const pixelFormat = standardName(format) as PixelFormat;
+  const coding = PIXEL_CODINGS.get(pixelFormat) as PixelCoding;
+  if (bytes.length < bytesFor(coding, width * height)) {
+    throw new Error(`a ${width}x${height} ${format} frame has only ${bytes.length} bytes`);
+  }
+  const { packing, yuv, bayer, samples, order, depth } = coding;
+  const isStoredAsIs = !packing && !yuv && samples === order.length && order[0] === 0;
+  if (!isStoredAsIs) {
+    const layout = { width, height, pixelFormat, page: 0 };
+    return decodeRaw(bytes, bayer ? { ...layout, demosaic: "bilinear" } : layout);
+  }
+  const data = new ARRAY_TYPES[depth](bytes.buffer, bytes.byteOffset, width * height * samples);
+  const image = imageFrom({ width, height, kind: samples === 3 ? "rgb" : "gray", data });
+  return bayer ? demosaic(image, { pattern: bayer, method: "bilinear" }) : image;
 }

@@ -58,8 +58,10 @@ test("unpacked formats keep their values, and colours come out red first", () =>
   expectPixels(decode("RGB8Packed", two, [1, 2, 3, 4, 5, 6]), [1, 2, 3, 4, 5, 6]);
   expectEverywhere(() => decode("BGR8", two, [1, 2, 3, 4, 5, 6]), [3, 2, 1, 6, 5, 4]);
   expectEverywhere(() => decode("BGRa8", two, [1, 2, 3, 9, 4, 5, 6, 9]), [3, 2, 1, 6, 5, 4]);
+  expectPixels(decode("BGRA8Packed", two, [1, 2, 3, 9, 4, 5, 6, 9]), [3, 2, 1, 6, 5, 4]);
+  expectPixels(decode("YUV422Packed", two, [128, 0, 128, 255]), [0, 0, 0, 255, 255, 255]);
   expect(() => decode("Mono16", two, [1, 2, 3])).toThrow("has only 3 bytes");
-  expect(["YUV422_8", "Mono8s", "RGB10p32", "Mono14Packed"].some(canDecode)).toBe(false);
+  expect(["YUV411_8", "Mono8s", "RGB10p32", "Mono14Packed"].some(canDecode)).toBe(false);
 });
 
 describe.each(["RG", "GR", "GB", "BG"])("Bayer%s", (pattern) => {

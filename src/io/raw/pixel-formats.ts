@@ -15,7 +15,7 @@ export type PixelFormat =
       | `${10 | 12 | 14}p`
       | `${10 | 12}${"Packed" | "CSI2p"}`}`
   | `Mono${"1p" | "2p" | "4p" | "16s" | "32" | "32f"}`
-  | `${"RGB" | "BGR" | "RGBa" | "BGRa"}${"8" | "10" | "12" | "16" | "32f"}`
+  | `${"RGB" | "BGR" | "RGBa" | "BGRa"}${"8" | "10" | "12" | "14" | "16" | "32f"}`
   | "YUV422_8"
   | "YUV422_8_UYVY";
 
@@ -57,7 +57,8 @@ function listCodings(): Map<string, PixelCoding> {
   codings.set("Mono32f", { ...single, depth: "f32", bits: 32 });
   for (const name of ["RGB", "BGR", "RGBa", "BGRa"]) {
     const color = { samples: name.length, order: name.startsWith("R") ? [0, 1, 2] : [2, 1, 0] };
-    for (const bits of [8, 10, 12, 16]) codings.set(name + bits, { ...color, ...unsigned(bits) });
+    for (const bits of [8, 10, 12, 14, 16])
+      codings.set(name + bits, { ...color, ...unsigned(bits) });
     codings.set(`${name}32f`, { ...color, depth: "f32", bits: 32 });
   }
   const yuv = { samples: 2, order: [0, 1, 2], ...unsigned(8) };

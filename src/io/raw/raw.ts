@@ -59,7 +59,8 @@ interface Plan {
   readonly neededBytes: number;
 }
 
-function bytesFor({ packing, bits, samples, depth }: PixelCoding, pixels: number): number {
+/** How many bytes some pixels take. */
+export function bytesFor({ packing, bits, samples, depth }: PixelCoding, pixels: number): number {
   if (packing === undefined) return pixels * samples * sampleBytes(depth);
   if (packing !== "mipi") return Math.ceil((pixels * (packing === "gige" ? 12 : bits)) / 8);
   const together = 8 / (bits - 8);
