@@ -1,4 +1,5 @@
-import { optional, strictObject, strictTuple, union } from "valibot";
+import { custom, optional, pipe, strictObject, strictTuple, union } from "valibot";
+import { isRecord } from "./check.js";
 import { guard, type Rule, refined, rule } from "./rules.js";
 
 /** The lowest and highest value of a range, both inclusive. `rangeSlider` gives one. */
@@ -24,7 +25,8 @@ export function endsOf(limits: Limits = {}, lowest = -Infinity, highest = Infini
 /** {@link Limits} in either order, as for a hue, which wraps. */
 export function cyclicLimits(end: Rule<number>): Rule<Limits> {
   const pair = strictTuple([end.schema, end.schema]);
-  const named = strictObject({ min: optional(end.schema), max: optional(end.schema) });
+  const ends = strictObject({ min: optional(end.schema), max: optional(end.schema) });
+  const named = pipe(custom<object>(isRecord), ends);
   return rule<Limits>(`[low, high] or { min, max }, each ${end.expected}`, union([pair, named]));
 }
 

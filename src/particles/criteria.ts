@@ -1,4 +1,4 @@
-import { check, checkOptions } from "../checks/check.js";
+import { check, checkOptions, isRecord } from "../checks/check.js";
 import { anEnd, isPair, type ValueRange } from "../checks/limits.js";
 import { flag, guard, number, range } from "../checks/rules.js";
 import { quote } from "../checks/wording.js";
@@ -43,8 +43,6 @@ export interface Condition {
   readonly holds: (value: number) => boolean;
 }
 
-const isRecord = (value: unknown): boolean =>
-  Object.prototype.toString.call(value) === "[object Object]";
 const aCriteria = guard("criteria such as { area: { min: 30 } }, or a list of them", isRecord);
 const limitRules = { min: anEnd, max: anEnd, below: anEnd, exclude: flag };
 
