@@ -25,14 +25,13 @@ function linkedSet(root: string, count: number): string {
   return folder;
 }
 
-/** A study of many small pictures, where its own cost shows most, beside a bare loop. */
-export default async function studies(): Promise<void> {
+async function batchOf(width: number): Promise<void> {
   const root = mkdtempSync(join(tmpdir(), "graticule-bench-"));
   try {
     for (let seed = 0; seed < DISTINCT; seed++) {
       await writeImage(
         join(root, `${seed}.bmp`),
-        simulate.bracket({ width: 200, seed, angle: seed }).image,
+        simulate.bracket({ width, seed, angle: seed }).image,
       );
     }
     const [few, many] = [linkedSet(root, 100), linkedSet(root, COUNT)];
@@ -41,12 +40,13 @@ export default async function studies(): Promise<void> {
       measure("study", many),
       measure("plain", many),
     ];
-    console.log("\n### A batch of 200x150 BMPs\n");
+    console.log(`\n### A batch of ${width}x${0.75 * width} BMPs\n`);
     console.log(
       "| Run | Time | Processor time | Peak memory | Heap at the end |\n|---|--:|--:|--:|--:|",
     );
     const rows: [string, BatchCost][] = [
       ["study of 100", small],
+      ["study of 1000", measure("study", linkedSet(root, 1000))],
       [`study of ${COUNT}`, large],
       [`Decoding and inspecting ${COUNT} in a loop`, plain],
     ];
@@ -62,4 +62,10 @@ export default async function studies(): Promise<void> {
   } finally {
     rmSync(root, { recursive: true });
   }
+}
+
+/** A study beside a bare loop: of a small camera's pictures, and of tiny ones, where its own cost shows most. */
+export default async function studies(): Promise<void> {
+  await batchOf(640);
+  await batchOf(200);
 }

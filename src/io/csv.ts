@@ -1,5 +1,5 @@
 import { dsvFormat } from "d3-dsv";
-import { check, checkOptions } from "../checks/check.js";
+import { check, checkOptions, isRecord } from "../checks/check.js";
 import { flag, guard, listOf, oneOf, text } from "../checks/rules.js";
 import { closestName, either, quote } from "../checks/wording.js";
 import { presentationOf } from "../result/result.js";
@@ -31,10 +31,6 @@ const FORMULA = /^[\t\r\n]|^\s*[=+\-@＝＋－＠]/;
 const DEEPEST = 8;
 
 const isObject = (value: unknown): value is Fields => typeof value === "object" && value !== null;
-
-function isRecord(value: unknown): value is Fields {
-  return Object.prototype.toString.call(value) === "[object Object]";
-}
 
 const aTable = guard(
   "a list of records such as [{ area: 12 }]",

@@ -96,5 +96,5 @@ export async function openPage(source: Source, request: Request): Promise<Opened
     const image = upright(await page.decode(), orientation);
     return withParts(image, { kind, overlay, calibration, offset, layout });
   };
-  return { ...page, ...size, format, kind, decode };
+  return { format, ...page, ...size, kind, decode };
 }

@@ -71,7 +71,7 @@ export async function readImage(
   source: FilePath | Uint8Array,
   options: ReadImageOptions = {},
 ): Promise<Image> {
-  checkOptions("readImage", options, { ...pageRules, maxPixels: number(1) });
+  checkOptions("readImage", options, { maxPixels: number(1), ...pageRules });
   const { page = 0, raw = false, maxPixels = DEFAULT_MAX_PIXELS } = options;
   return withSource("readImage", source, async (file) => {
     const opened = await openPage(file, { page, raw });

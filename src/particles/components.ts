@@ -13,6 +13,8 @@ export interface ComponentOptions extends ConnectivityOptions, IntoOptions {}
 /** The rules for {@link ComponentOptions}. */
 export const componentRules = { connectivity: aConnectivity, into: anImage };
 
+const placedRules = { ...componentRules, ...areaRules };
+
 /**
  * Numbers the particles 1, 2, 3... in raster order of their first pixels. Given a label image, it
  * numbers each connected part of each label afresh. What lies outside `roi` becomes 0.
@@ -21,7 +23,7 @@ export const componentRules = { connectivity: aConnectivity, into: anImage };
  */
 export function label(image: Image, options: ComponentOptions & AreaOptions = {}): Image {
   checkSegmented("label", image);
-  checkOptions("label", options, { ...componentRules, ...areaRules });
+  checkOptions("label", options, placedRules);
   const set = findSet("label", image, options);
   const target = outputImage("label", { ...image, kind: "labels", depth: "u32" }, options.into);
   const numbers = image.kind === "labels" ? set.labels.map((_, i) => i + 1) : set.labels;
@@ -47,7 +49,7 @@ export function fillHoles(image: Image, options: ComponentOptions = {}): Image {
  */
 export function rejectBorder(image: Image, options: ComponentOptions & AreaOptions = {}): Image {
   checkSegmented("rejectBorder", image);
-  checkOptions("rejectBorder", options, { ...componentRules, ...areaRules });
+  checkOptions("rejectBorder", options, placedRules);
   const set = findSet("rejectBorder", image, options);
   const touches = particleKernels.measureParticleContact(set, set.area.runs);
   const clear = subset(set, (i) => !touches[i]);

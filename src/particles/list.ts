@@ -15,18 +15,19 @@ interface Origin {
   readonly all: readonly Row[];
 }
 
-// Keyed by the hidden display method, which the results of one call and their selections share.
-const origins = new WeakMap<object, Origin>();
+// Kept on the hidden display method, which the results of one call and their selections share. In
+// a WeakMap each image would outlive its results until a full garbage collection.
+const ORIGIN = Symbol("origin");
 
 function originOf(value: unknown): Origin | undefined {
-  return origins.get(Reflect.get(Object(value), DISPLAY));
+  return Reflect.get(Object(value), DISPLAY)?.[ORIGIN];
 }
 
 /** Turns the rows of a survey into a result that shows itself and remembers its pixels. */
 export function particleList<T>(survey: Survey, all: readonly Row[], wording: Wording = {}): T[] {
   // A copy, because the user may sort the list in place.
   const list = resultList([...all], (rows) => presentParticles(survey, all, rows, wording));
-  origins.set(Reflect.get(list, DISPLAY), { set: survey.set, all });
+  Reflect.set(Reflect.get(list, DISPLAY), ORIGIN, { set: survey.set, all });
   return list as T[];
 }
 

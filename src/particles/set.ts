@@ -34,7 +34,7 @@ export function findSet(
   const area = resolveArea(caller, image, options);
   const diagonal = options.connectivity !== 4;
   const found = particleKernels.findComponents(image, area.runs, diagonal, image.kind === "labels");
-  return { ...found, width: image.width, height: image.height, diagonal, image, area };
+  return { width: image.width, height: image.height, diagonal, image, area, ...found };
 }
 
 /** The particles whose index passes a test. They keep their order and labels. */

@@ -50,12 +50,18 @@ export const labelRules = {
   good: goodWords,
 };
 
+const labelled = ({ file, source }: Item, label?: Quality): LabelledItem => ({
+  file,
+  source,
+  label,
+});
+
 function labelByFolders(
   caller: string,
   { root, items }: Listing,
   good?: readonly string[],
 ): LabelledItem[] {
-  const labelled = items.map((item) => {
+  const all = items.map((item) => {
     const folders = [basename(root), ...item.file.split("/").slice(0, -1)];
     const isGood = good && folders.some((folder) => isAmong(folder, good));
     // The root counts only for its own files: parts/ok/scratches/ says nothing about scratches.
@@ -64,13 +70,13 @@ function labelByFolders(
       .map(usualQuality)
       .findLast(Boolean);
     const label: Quality | undefined = good ? (isGood ? "good" : "bad") : said;
-    if (label) return { ...item, label };
+    if (label) return labelled(item, label);
     throw new Error(
       `${caller}: the folder ${quote(folders.at(-1))} of ${quote(item.file)} may mean good or ` +
         `bad; ${NAME_THE_GOOD}`,
     );
   });
-  if (!good || labelled.some(({ label }) => label === "good")) return labelled;
+  if (!good || all.some(({ label }) => label === "good")) return all;
   throw new Error(
     `${caller}: no image is in a folder ${either(good.map(quote))}; check the option good`,
   );
@@ -180,7 +186,7 @@ function labelByNames(caller: string, listing: Listing, labels: KnownLabels): La
       "If accents look wrong, save the labels as CSV UTF-8.",
   ];
   return {
-    items: items.map((item) => ({ ...item, label: labels[given.get(item.file) ?? ""] })),
+    items: items.map((item) => labelled(item, labels[given.get(item.file) ?? ""])),
     notes: notes.filter((note) => note !== false),
   };
 }
@@ -196,7 +202,7 @@ export async function labelItems(
     throw new TypeError(`${caller}: good needs labels to be "folders" or the path of a CSV file`);
   }
   if (labels === undefined) {
-    return { items: listing.items.map((item) => ({ ...item, label: undefined })), notes: [] };
+    return { items: listing.items.map((item) => labelled(item)), notes: [] };
   }
   if (labels === "folders") return { items: labelByFolders(caller, listing, good), notes: [] };
   const known = isPath ? await labelsOfFile(caller, labels, { good }) : labels;

@@ -1,9 +1,8 @@
-import { stat } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
 import { anyOf, listOf, type Rule } from "../checks/rules.js";
 import { anImage } from "../image/checks.js";
 import { Image } from "../image/image.js";
-import { isGlob, listImages } from "../io/list.js";
+import { findImages } from "../io/list.js";
 import { aPath, type FilePath, resolvePath } from "../io/paths.js";
 import { readImage } from "../io/read.js";
 
@@ -49,27 +48,15 @@ function commonFolder(paths: readonly string[]): string {
   );
 }
 
-// The root does not depend on which files there are, so names stay the same as an archive grows.
-async function findFiles(caller: string, place: FilePath): Promise<[string, string[]]> {
-  const path = resolvePath(place);
-  const isFolder = (folder: string): Promise<boolean> =>
-    stat(folder).then(
-      (stats) => stats.isDirectory(),
-      () => false,
-    );
-  if (await isFolder(path)) return [path, await listImages(caller, join(path, "**", "*"))];
-  const files = await listImages(caller, place);
-  let root = dirname(path);
-  while (isGlob(root) && !(await isFolder(root))) root = dirname(root);
-  return [root, files];
-}
-
 /** Finds the images of a checked set. */
 export async function listSet(caller: string, set: ImageSet): Promise<Listing> {
-  const isPlace = typeof set === "string" || set instanceof URL;
-  const [found, listed] = isPlace ? await findFiles(caller, set) : [undefined, set];
-  const sources = listed.map((item) => (item instanceof Image ? item : resolvePath(item)));
-  const root = found ?? commonFolder(sources.filter((source) => typeof source === "string"));
+  if (typeof set === "string" || set instanceof URL) {
+    const { folder, names } = await findImages(caller, set, { withSubfolders: true });
+    const prefix = join(folder, sep);
+    return { root: folder, items: names.map((file) => ({ file, source: prefix + file })) };
+  }
+  const sources = set.map((item) => (item instanceof Image ? item : resolvePath(item)));
+  const root = commonFolder(sources.filter((source) => typeof source === "string"));
   const items = sources.map((source, index) => ({
     file: source instanceof Image ? String(index) : relative(root, source).replaceAll(sep, "/"),
     source,

@@ -21,7 +21,14 @@ import { rowOf, studyOf } from "./report.js";
 import { anImageSet, type ImageSet, listSet, readAhead } from "./source.js";
 import { thumbnailOf } from "./thumbnails.js";
 import type { Study } from "./types.js";
-import { attempt, type Checks, checkChecks, failureOf, someChecks } from "./verdict.js";
+import {
+  attempt,
+  type Checks,
+  checkChecks,
+  failureOf,
+  type Outcome,
+  someChecks,
+} from "./verdict.js";
 
 /** Options of {@link study}. */
 export interface StudyOptions extends LabelOptions {
@@ -117,20 +124,31 @@ async function inspectOne(
   gallery: Gallery,
 ): Promise<Entry> {
   const { index, file, label } = job;
-  const known = { index, file, label, stamp: stampOf(job) };
+  const stamp = stampOf(job);
+  // Spelled out, because spreading would give each of many entries a hidden class of its own.
+  const entryOf = ({ values, error }: Outcome, milliseconds: number): Entry => ({
+    index,
+    file,
+    label,
+    stamp,
+    milliseconds,
+    values,
+    error,
+  });
   let image: Image;
   try {
     image = await reading;
   } catch (thrown) {
-    return { ...known, milliseconds: 0, ...failureOf(thrown) };
+    return entryOf(failureOf(thrown), 0);
   }
   const start = performance.now();
-  const { returned, ...outcome } = await attempt(() => inspect(image, { file }));
+  const outcome = await attempt(() => inspect(image, { file }));
   const milliseconds = Math.round(1000 * (performance.now() - start)) / 1000;
-  const entry = { ...known, milliseconds, ...outcome };
+  const entry = entryOf(outcome, milliseconds);
   const row = rowOf(entry, checks);
   // An inspection may have given its image's pixels away, which leaves nothing to show.
-  if (gallery.wants(row) && image.data.length > 0) gallery.add(row, thumbnailOf(image, returned));
+  if (gallery.wants(row) && image.data.length > 0)
+    gallery.add(row, thumbnailOf(image, outcome.returned));
   return entry;
 }
 
@@ -162,8 +180,8 @@ export async function study(
   const listing = await listSet(CALLER, images);
   const { items, notes } = await labelItems(CALLER, listing, options);
   const head = { root: listing.root, checks, setSize: items.length, shard, notes };
-  const jobs = items.flatMap((item, index) =>
-    index % shard[1] === shard[0] ? { ...item, index } : [],
+  const jobs = items.flatMap(({ file, source, label }, index) =>
+    index % shard[1] === shard[0] ? { file, source, label, index } : [],
   );
   const path = saveTo === undefined ? undefined : resolvePath(saveTo);
   const [entries, left] = divide(jobs, await earlierEntries(head, path, resume));

@@ -1,3 +1,4 @@
+import { isRecord as hasFields } from "../checks/check.js";
 import { Image } from "../image/image.js";
 
 /** One thing that an inspection measured or read. */
@@ -10,7 +11,7 @@ const DEEPEST = 3;
 
 /** Whether a value is an object with named fields. */
 export const isRecord = (value: unknown): value is Readonly<Record<string, unknown>> =>
-  Object.prototype.toString.call(value) === "[object Object]" && !(value instanceof Image);
+  hasFields(value) && !(value instanceof Image);
 
 /** Whether something can be a {@link InspectedValue}. */
 export const isValue = (value: unknown): value is InspectedValue =>

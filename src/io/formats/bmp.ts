@@ -89,7 +89,7 @@ function rowsOf(bytes: Buffer, { width, height, bits, start, isTopDown }: Header
 function decodeIndices(bytes: Buffer, header: Header): Image {
   const { bits, method, start, isTopDown } = header;
   const rows = method === PLAIN ? rowsOf(bytes, header) : undefined;
-  if (rows && bits === 8) return takeSamples({ ...header, rows, depth: "u8", samples: 1 }, [0]);
+  if (rows && bits === 8) return takeSamples({ rows, depth: "u8", samples: 1, ...header }, [0]);
   const indices = blank(header, "gray", "u8");
   if (rows) ioKernels.unpackBits(rows, "highBitFirst", bits, indices);
   else if (isTopDown || !ioKernels.decodeRunLengths(bytes.subarray(start), bits, indices)) {
@@ -102,7 +102,7 @@ function decodeFields(rows: ByteRows, header: Header, masks: readonly number[]):
   const samples = header.bits / 8;
   const wholeBytes = [0xff, 0xff00, 0xff0000, 0xff000000].slice(0, samples);
   const places = masks.map((mask) => wholeBytes.indexOf(mask));
-  if (!places.includes(-1)) return takeSamples({ ...header, rows, depth: "u8", samples }, places);
+  if (!places.includes(-1)) return takeSamples({ rows, depth: "u8", samples, ...header }, places);
   const image = blank(header, masks.length === 1 ? "gray" : "rgb", "u8");
   ioKernels.decodeBitFields(rows, samples, Uint32Array.from(masks), image);
   return image;
