@@ -1,10 +1,8 @@
 // Runs before `npm pack`: puts this system's addon in prebuilds/, and removes any there that were
 // built from other sources.
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { root, sourceDigest } from "./inputs.mjs";
 
 const prebuilds = join(root, "prebuilds");
@@ -20,23 +18,21 @@ for (const system of existsSync(prebuilds) ? readdirSync(prebuilds) : []) {
   rmSync(join(prebuilds, system), { recursive: true });
 }
 
+/** The name tells node-gyp-build which systems the addon fits. */
+function addonName() {
+  if (process.platform !== "linux") return "graticule.napi.node";
+  const { glibcVersionRuntime } = Object(process.report.getReport()).header;
+  return `graticule.napi.${glibcVersionRuntime ? "glibc" : "musl"}.node`;
+}
+
 const thisSystem = `${process.platform}-${process.arch}`;
 if (!existsSync(digestFile(thisSystem))) {
-  const prebuildify = promisify(createRequire(import.meta.url)("prebuildify"));
-  const build = `"${process.execPath}" native/build.mjs`;
-  try {
-    await prebuildify({
-      cwd: root,
-      napi: true,
-      targets: [process.version],
-      tagLibc: process.platform === "linux",
-      nodeGyp: build,
-      shell: true,
-    });
+  const build = spawnSync(process.execPath, ["native/build.mjs"], { cwd: root, stdio: "inherit" });
+  if (build.status === 0) {
+    const addon = join(root, "build", "Release", "graticule.node");
+    cpSync(addon, join(prebuilds, thisSystem, addonName()));
     writeFileSync(digestFile(thisSystem), digest);
-    // prebuildify has moved the clone's own addon away.
-    spawnSync(build, { cwd: root, shell: true, stdio: "inherit" });
-  } catch {
+  } else {
     console.error(`Packing without a prebuilt addon for ${thisSystem}; it is built on installing.`);
   }
 }

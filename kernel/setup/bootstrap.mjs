@@ -1,8 +1,8 @@
 // Brings a fresh or changed clone up to date: dependencies, addon, JavaScript. With --javascript,
 // as npm's prepare script, it does only the last.
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { chmodSync, existsSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from "node:fs";
+import { join } from "node:path";
 import { root } from "../../native/inputs.mjs";
 
 /** @param {string[]} args */
@@ -40,22 +40,27 @@ function installDependencies() {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+// To prepare a git URL, npm runs a second npm in a temporary clone. That one inherits --global, and
+// so replaces the folder that the first is about to fill with a link to the clone. The first is idle
+// meanwhile only because package.json has bundleDependencies: npm unpacks such a package alone,
+// before any of its dependencies.
+function restoreGlobalFolder() {
+  const { _PACOTE_NO_PREPARE_: preparing, npm_config_global_prefix: prefix } = process.env;
+  if (!preparing || !prefix) return;
+  const modules = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules");
+  const folder = join(modules, readJson("package.json").name);
+  if (!existsSync(folder) || realpathSync(folder) !== realpathSync(root)) return;
+  unlinkSync(folder);
+  mkdirSync(folder);
+}
+
 const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
 if (major < 20 || (major === 20 && minor < 9)) {
   console.error(`Graticule needs Node 20.9 or later, and this is ${process.version}.`);
   process.exit(1);
 }
 
-// To prepare a git URL npm runs itself again in a clone. That run inherits --global, and so the two
-// write to one folder at once and leave it broken.
-if (process.env.npm_config_global === "true" && basename(root).startsWith("git-clone")) {
-  console.error(
-    "npm cannot install this package globally straight from git. Run: npm pack <the git URL>, " +
-      "then: npm install --global <the file that it names>",
-  );
-  process.exit(1);
-}
-
+restoreGlobalFolder();
 if (lacksDependencies()) installDependencies();
 if (!process.argv.includes("--javascript")) node("native/build.mjs");
 node("node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json");
