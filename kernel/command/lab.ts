@@ -59,7 +59,15 @@ export async function lab(
   // Jupyter gives up on a kernel that spends its first minute compiling.
   await import("../../src/native/addon.js");
   console.error(`Starting JupyterLab in ${place.folder}. Ctrl+C stops it.`);
-  const child = spawnLab(environment, { ...place, port, browser: options.browser, extra });
+  // A port that was free a moment ago can be taken by the time that Jupyter has started.
+  const needsPort = Number(options.port) > 0;
+  const child = spawnLab(environment, {
+    ...place,
+    port,
+    needsPort,
+    browser: options.browser,
+    extra,
+  });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill());
   const [status] = await once(child, "exit");
   if (status !== 0 && !child.killed) throw new Error("JupyterLab failed; see its messages above");

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { writeAtomicallySync } from "../../src/io/paths.js";
 import { installKernelspec, KERNELSPEC } from "../setup/kernelspec.js";
 import { packageRoot } from "../setup/package.js";
 import { cacheFolder, type PythonEnvironment } from "./environment.js";
@@ -16,6 +16,8 @@ export interface LabSettings {
   readonly notebook?: string;
   /** Without one, it is the first free port from 8888. */
   readonly port?: number;
+  /** Whether to fail if that port is taken, instead of trying others. */
+  readonly needsPort: boolean;
   readonly browser: boolean;
   /** Further arguments for Jupyter itself. */
   readonly extra: readonly string[];
@@ -31,11 +33,12 @@ function declineNews({ folder }: PythonEnvironment): void {
   const settings = join(folder, "share", "jupyter", "lab", "settings");
   const notification = { fetchNews: "false", checkForUpdates: false };
   const overrides = { "@jupyterlab/apputils-extension:notification": notification };
-  mkdirSync(settings, { recursive: true });
-  writeFileSync(join(settings, "overrides.json"), JSON.stringify(overrides));
+  // Another JupyterLab may be reading it.
+  writeAtomicallySync("lab", join(settings, "overrides.json"), JSON.stringify(overrides));
 }
 
-function labArguments({ folder, notebook, port, browser, extra }: LabSettings): string[] {
+function labArguments(settings: LabSettings): string[] {
+  const { folder, notebook, port, needsPort, browser, extra } = settings;
   return [
     ...(notebook ? [join(folder, notebook)] : []),
     "--ip=127.0.0.1",
@@ -45,7 +48,8 @@ function labArguments({ folder, notebook, port, browser, extra }: LabSettings): 
     "--LabApp.news_url=None",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
-    ...(port === undefined ? [] : [`--port=${port}`, "--ServerApp.port_retries=0"]),
+    ...(port === undefined ? [] : [`--port=${port}`]),
+    ...(needsPort ? ["--ServerApp.port_retries=0"] : []),
     ...(browser ? [] : ["--no-browser"]),
     ...(process.getuid?.() === 0 ? ["--allow-root"] : []),
     ...extra,

@@ -8,6 +8,9 @@ import { childFamilies, signalAll } from "./processes.js";
 
 /** How long the cells' thread gets to answer by itself, before it is stopped by force. */
 const PATIENCE_MS = 80;
+/** The same, if it gets little processor time meanwhile: it may only be waiting for its turn. */
+const STARVED_PATIENCE_MS = 240;
+const POLL_MS = 4;
 /** How long the compiler, or a module that is loading, may go on: stopping those does damage. */
 const DELICATE_MS = 5000;
 
@@ -19,6 +22,11 @@ function interruptNativeCalls(): void {
   } catch {
     // An addon that does not load is not running either.
   }
+}
+
+function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
 }
 
 /** Stops whatever the cells' thread is doing, and keeps its variables. */
@@ -51,9 +59,12 @@ export class Interrupter {
   async #ask(): Promise<boolean> {
     this.#nudge();
     interruptNativeCalls();
-    for (const end = performance.now() + PATIENCE_MS; performance.now() < end; ) {
-      await delay(4);
+    const [start, used] = [performance.now(), processorMs()];
+    // Polls are counted, as the clock runs on while the whole process is held up.
+    for (let polls = 0; polls < STARVED_PATIENCE_MS / POLL_MS; polls++) {
+      await delay(POLL_MS);
       if (Atomics.load(this.#link.flags, Flag.interrupt) === Interrupt.none) return true;
+      if (Math.min(performance.now() - start, processorMs() - used) >= PATIENCE_MS) break;
     }
     return false;
   }

@@ -5,6 +5,7 @@ import { type AddressInfo, createServer } from "node:net";
 import { expect, test } from "vitest";
 import { kernelScript, packageVersion } from "../../kernel/setup/package.js";
 import { expectRefusal, workFolder } from "../support/folder.js";
+import { eventually } from "../support/kernel.js";
 import { findProgram, lacks } from "../support/needs.js";
 import { COMMAND, graticule } from "../support/notebooks.js";
 
@@ -116,8 +117,14 @@ test.skipIf(lacks(python, "Python", "install python3"))("at a terminal it asks",
     COMMAND,
   ];
   const child = spawn(python ?? "", [...terminal, ...command, "lab", work.path("asked")]);
-  child.stdout.on("data", (text) => String(text).includes("[Y/n]") && child.stdin.write("\r"));
-  await once(child, "exit");
+  const exited = once(child, "exit");
+  let shown = "";
+  child.stdout.on("data", (text) => {
+    shown += text;
+  });
+  await eventually(() => shown).toContain("[Y/n]");
+  child.stdin.write("\r");
+  await exited;
   expect(readdirSync(work.path("asked"))).toContain("07-fuse-box.ipynb");
 });
 

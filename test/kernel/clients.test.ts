@@ -63,7 +63,8 @@ describe.skipIf(lacks(isReady(environment), "Jupyter's clients", "install Python
 
     test("papermill passes parameters through our translator", async () => {
       const translator = join(packageRoot, "kernel", "papermill");
-      const pip = await python("-m", "pip", "install", "--no-deps", "--target", "site", translator);
+      const offline = ["--no-deps", "--no-index", "--no-build-isolation"];
+      const pip = await python("-m", "pip", "install", ...offline, "--target", "site", translator);
       expect(pip.status, pip.stderr).toBe(0);
       save("in.ipynb", [
         {

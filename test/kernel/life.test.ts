@@ -1,11 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { startKernel } from "../../kernel/client/index.js";
+import { type Message, startKernel } from "../../kernel/client/index.js";
 import { newConnection } from "../../kernel/client/launch.js";
 import { kernelScript, packageRoot } from "../../kernel/setup/package.js";
 import { eventually, temporaryFolder, textOf } from "../support/kernel.js";
@@ -42,14 +42,14 @@ test("a missing or broken connection file gets one line", async () => {
 });
 
 test("a busy port gets one line", async () => {
-  const connection = await newConnection("tcp", folder);
-  const server = createServer().listen(connection.stdin_port, "127.0.0.1");
+  const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  // The shell's is bound first, so it does not matter if another program takes one of the rest.
+  const connection = { ...(await newConnection("tcp", folder)), shell_port: port };
   const file = join(folder, "busy.json");
   writeFileSync(file, JSON.stringify(connection));
-  expect(await refusal(file)).toMatch(
-    new RegExp(`${connection.stdin_port}: Address already in use`),
-  );
+  expect(await refusal(file)).toMatch(new RegExp(`${port}: Address already in use`));
   server.close();
 });
 
@@ -58,8 +58,9 @@ test("shutdown stops a busy cell, releases what cells hold, and exits with 0", a
   await kernel.execute(`
     const { currentHost } = await import(String(${builtUrl("src/host/host.js")}));
     currentHost().onCellReleased(() => require("fs/promises").writeFile("released", "yes"));`);
-  await new Promise((onMessage) => {
-    kernel.execute("for (;;);", { onMessage }).catch(() => {});
+  await new Promise((started) => {
+    const onMessage = ({ content }: Message) => content.text && started(content.text);
+    kernel.execute('console.log("started"); for (;;);', { onMessage }).catch(() => {});
   });
   const { reply } = await kernel.request(
     "shutdown_request",

@@ -71,8 +71,13 @@ describe("a cell", () => {
     [true, "aborted"],
     [false, "ok"],
   ])("that fails with stop_on_error %s leaves the queue %s", async (stop_on_error, status) => {
-    const failing = run("await sleep(300); throw Error()", { content: { stop_on_error } });
-    const all = await Promise.all([failing, run("1"), run("2")]);
+    await value('const queued = new Promise((done) => host.onCommOpen("queued", done))');
+    const cells = [run("await queued; throw Error()", { content: { stop_on_error } })];
+    cells.push(run("1"), run("2"));
+    // It follows the cells on their socket, so they are all in the queue when the first fails.
+    await kernel.client.request("comm_open", { comm_id: "queued", target_name: "queued" });
+    await kernel.client.request("comm_close", { comm_id: "queued" });
+    const all = await Promise.all(cells);
     expect(all.map((execution) => execution.status)).toEqual(["error", status, status]);
     expect(await value("3")).toBe("3");
   });

@@ -13,4 +13,6 @@ export const CLIENT_PACKAGES: readonly string[] = [
   "nbconvert",
   "papermill",
   "ipykernel",
+  // It builds our papermill translator.
+  "flit_core>=3.4",
 ];
