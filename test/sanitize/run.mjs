@@ -1,5 +1,6 @@
 // Builds a second addon with AddressSanitizer and UBSan, and runs the tests of native code on it.
 // Arguments go to Vitest, so `npm run test:sanitize -- test/io` runs one folder.
+// With --build-only it runs no tests.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
@@ -101,6 +102,7 @@ run(`Building for ${target} with sanitizers`, "make", [
   "-f",
   `${FOLDER}/Makefile`,
 ]);
+if (process.argv.includes("--build-only")) process.exit(0);
 
 const vitest = ["node_modules/vitest/vitest.mjs", "run", "--config", "test/sanitize/config.ts"];
 run("Testing with sanitizers", process.execPath, [...vitest, ...process.argv.slice(2)], {

@@ -52,11 +52,14 @@ def evaluate(code: str, scope: dict) -> object:
 
 
 def main() -> None:
-    scope = dict(np=np, cv2=cv2, scipy=scipy, ndi=scipy.ndimage, skimage=skimage, image=image)
+    given = dict(np=np, cv2=cv2, scipy=scipy, ndi=scipy.ndimage, skimage=skimage, image=image)
+    session, scope = None, {}
     replies, sys.stdout = sys.stdout, sys.stderr
     for line in sys.stdin:
         try:
             request = json.loads(line, object_hook=unpack)
+            if request["session"] != session:
+                session, scope = request["session"], dict(given)
             scope.update(request["inputs"])
             reply = json.dumps({"value": plain(evaluate(request["code"], scope))})
         except Exception:

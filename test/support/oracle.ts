@@ -49,11 +49,17 @@ function start(): (request: string) => Promise<string> {
 }
 
 let ask: ReturnType<typeof start> | undefined;
+let session = 0;
+
+/** Makes the next call of `python` start without the variables of earlier ones. */
+export function forgetPythonVariables(): void {
+  session++;
+}
 
 /**
  * Runs Python with `np`, `cv2`, `ndi`, `scipy` and `skimage` in scope, and gives the value of its
  * last expression. Images go in as arrays. Arrays come back as lists, or as an `Image` through
- * `image(array)`. Variables last until the process ends.
+ * `image(array)`. Variables last until the test file ends.
  *
  * @example
  * await python("image(cv2.medianBlur(source, size))", { source, size: 5 });
@@ -64,9 +70,12 @@ export async function python<T = Image>(
 ): Promise<T> {
   ask ??= start();
   // The replacer reads from `this`, because the value it is handed has been through toJSON.
-  const request = JSON.stringify({ code, inputs }, function (this: Record<string, unknown>, key) {
-    return pack(this[key]);
-  });
+  const request = JSON.stringify(
+    { code, inputs, session },
+    function (this: Record<string, unknown>, key) {
+      return pack(this[key]);
+    },
+  );
   const reply = JSON.parse(await ask(request), unpack);
   if (reply.error) throw new Error(reply.error);
   return reply.value;
