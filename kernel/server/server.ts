@@ -18,6 +18,12 @@ const SHUTDOWN_MS = 4000;
 /** After a failed cell, the rest of a "Run all" may still be on its way. */
 const ABORT_GRACE_MS = 30;
 
+/**
+ * JupyterLab repaints its toolbar and status bar at every change of status, which takes longer than
+ * a widget's answer. So the kernel only says that it is busy with a comm message if that lasts.
+ */
+const COMM_BUSY_MS = 100;
+
 const isCell = (message: Message): boolean => message.header.msg_type === "execute_request";
 const isComm = (message: Message): boolean => COMM_TYPES.includes(message.header.msg_type);
 
@@ -28,6 +34,8 @@ export class Server {
   readonly #outbox: Outbox;
   readonly #interrupter: Interrupter;
   readonly #spools = new SpoolReader();
+  /** For each comm message under way, what will say that the kernel is busy with it. */
+  readonly #busyTimers = new Map<string | undefined, NodeJS.Timeout>();
   #waiting: Message[] = [];
   #current: Message | undefined;
   #asking = false;
@@ -98,7 +106,17 @@ export class Server {
     this.#idle(request.header);
   }
 
+  #busy({ header }: Message): void {
+    const say = (): void => this.#sockets.status(header, "busy");
+    if (header.msg_type !== "comm_msg") say();
+    else if (!this.#busyTimers.has(header.msg_id)) {
+      this.#busyTimers.set(header.msg_id, setTimeout(say, COMM_BUSY_MS));
+    }
+  }
+
   #idle(parent: Header | undefined): void {
+    clearTimeout(this.#busyTimers.get(parent?.msg_id));
+    this.#busyTimers.delete(parent?.msg_id);
     this.#sockets.status(parent, "idle");
     // Front ends show the last status that they saw, whatever its request.
     if (this.#current) this.#sockets.status(this.#current.header, "busy");
@@ -115,7 +133,7 @@ export class Server {
         continue;
       }
       if (!isComm(message)) this.#current = message;
-      this.#sockets.status(message.header, "busy");
+      this.#busy(message);
       this.#order({ kind: "request", message });
     }
   }

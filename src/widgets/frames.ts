@@ -1,4 +1,4 @@
-import { encode, type Rgba, type Sheet, sheetOf } from "../display/canvas.js";
+import { createSheet, encode, type Rgba, type Sheet, sheetOf } from "../display/canvas.js";
 import { extentOfMark } from "../display/draw/extent.js";
 import { drawMarks } from "../display/draw/marks.js";
 import { paint, type Shading, shadingOf } from "../display/shading.js";
@@ -44,16 +44,30 @@ function visibleBox(size: Pick<Box, "width" | "height">, request: FrameRequest):
   return { x, y, width, height };
 }
 
+// A message is made with JSON.stringify, which would first turn a Buffer into a list of numbers.
+const plain = ({ buffer, byteOffset, length }: Uint8Array) =>
+  new Uint8Array(buffer, byteOffset, length);
+
 function encoded(sheet: Sheet, isPhotograph: boolean): Bitmap {
   const { type, bytes } = encode(sheet, isPhotograph);
-  return { format: type, width: sheet.width, height: sheet.height, bytes };
+  return { format: type, width: sheet.width, height: sheet.height, bytes: plain(bytes) };
+}
+
+/** Frames follow each other at one size, and a new sheet for each would keep the collector busy. */
+let lastSheet: Sheet | undefined;
+
+function reusedSheet({ width, height }: Rgba): Sheet {
+  if (lastSheet?.width !== width || lastSheet.height !== height) {
+    lastSheet = createSheet(width, height);
+  }
+  return lastSheet;
 }
 
 function bitmapOf(rgba: Rgba, isExact: boolean): Bitmap {
   const { width, height, data } = rgba;
   if (isExact && width * height <= MOST_RAW_PIXELS)
-    return { format: "rgba", width, height, bytes: data };
-  return encoded(sheetOf(rgba), !isExact);
+    return { format: "rgba", width, height, bytes: plain(data) };
+  return encoded(sheetOf(rgba, reusedSheet(rgba)), !isExact);
 }
 
 function sent({ mark, extent }: PlacedMark, scale: number): SentMark {

@@ -18,7 +18,7 @@ import { COMMAND, notebookOf } from "./notebooks.js";
 
 const PATIENCE = 100_000;
 
-const browserPath =
+export const browserPath =
   process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
 
 export const lacksChromium = (): boolean =>
@@ -32,17 +32,19 @@ export const lacksLab = (): boolean =>
     "install Python 3.10 or later",
   );
 
+/** These keep Chromium off the network. */
+export const BROWSER_ARGS: readonly string[] = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+
 /** Headless Chromium that keeps off the network. */
 export function launchChromium(args: readonly string[] = []): Promise<Browser> {
-  const quiet = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-  ];
-  return chromium.launch({ executablePath: browserPath, args: [...quiet, ...args] });
+  return chromium.launch({ executablePath: browserPath, args: [...BROWSER_ARGS, ...args] });
 }
 
 interface OutputArea {
@@ -152,6 +154,8 @@ export interface Lab {
 
 export interface LabOptions {
   readonly browserArgs?: readonly string[];
+  /** Starts the browser in another way. */
+  readonly launch?: () => Promise<Browser>;
   /** For `graticule lab`. */
   readonly options?: readonly string[];
   readonly dark?: boolean;
@@ -208,7 +212,7 @@ export async function startLab(options: LabOptions = {}): Promise<Lab> {
   ];
   const server = spawn(process.execPath, [COMMAND, ...args], { env });
   const exited = once(server, "exit");
-  const launching = launchChromium(browserArgs);
+  const launching = options.launch?.() ?? launchChromium(browserArgs);
 
   async function stop(): Promise<void> {
     await launching.then((browser) => browser.close()).catch(() => undefined);

@@ -9,74 +9,45 @@
 namespace graticule {
 namespace {
 
-// The image pixels under each screen pixel along one axis, and each one's share of it.
-struct Taps {
-  struct Reach {
-    size_t first, count, weights_at;
-  };
-  std::vector<Reach> reaches;
-  std::vector<float> weights;
-};
-
 Taps PlanTaps(double origin, double step, size_t screen_length, size_t length, bool nearest) {
   constexpr double kSliver = 1e-6;  // rounding must not let a neighbour's NaN in
   const auto pixel_at = [&](double position) {
     return static_cast<size_t>(std::clamp<double>(std::floor(position), 0, length - 1));
   };
-  Taps taps;
+  const size_t stride = (screen_length / kRowPadding + 1) * kRowPadding;
+  Taps taps = {screen_length, stride, 1, {}, {}, std::vector<float>(stride)};
   for (size_t i = 0; i < screen_length; ++i) {
     const double from = origin + i * step, to = from + step;
     const size_t first = pixel_at(nearest ? from + step / 2 : from + kSliver);
     const size_t last = nearest ? first : std::max(first, pixel_at(to - kSliver));
-    taps.reaches.push_back({first, last - first + 1, taps.weights.size()});
-    if (first == last) {
-      taps.weights.push_back(1);
-      continue;
-    }
+    taps.first.push_back(first);
+    taps.count.push_back(last - first + 1);
+    taps.depth = std::max(taps.depth, last - first + 1);
+    taps.weights.resize(taps.depth * stride);
     const double covered = std::min<double>(to, last + 1) - std::max<double>(from, first);
     for (size_t k = first; k <= last; ++k) {
-      taps.weights.push_back((std::min<double>(to, k + 1) - std::max<double>(from, k)) / covered);
+      const double share = std::min<double>(to, k + 1) - std::max<double>(from, k);
+      taps.weights[(k - first) * stride + i] = first == last ? 1 : share / covered;
     }
   }
+  taps.first.resize(stride, taps.first.back());
   return taps;
 }
 
-// Maps a value to 0..255, and NaN to 256. A flat range gives 0.
-class Leveller {
- public:
-  Leveller(double low, double high) : low_(low), gain_(high > low ? 255 / (high - low) : 0) {}
-  size_t operator()(float value) const {
-    if (std::isnan(value)) return 256;
-    const double level = (value - low_) * gain_ + 0.5;
-    return level > 0 ? static_cast<int>(std::min(level, 255.0)) : 0;
+void Shade(float* means, size_t count, const ImageView& source, const Painting& painting,
+           uint8_t* rgba) {
+  if (source.channels != 3) {
+    if (painting.blend == Blend::kSpectrum) {
+      for (size_t x = 0; x < count; ++x) means[x] = std::log(1 + means[x]);
+    }
+    return ShadeValues(means, count, painting.low, painting.high, painting.palette, rgba);
   }
-
- private:
-  double low_, gain_;
-};
-
-// `sums` starts at the first image pixel that `columns` reaches.
-template <size_t kChannels>
-void PaintRow(const float* sums, const Taps& columns, const Painting& painting, uint8_t* rgba) {
-  const Leveller level(painting.low, painting.high);
-  const size_t origin = columns.reaches.front().first;
-  for (const Taps::Reach& reach : columns.reaches) {
-    const float* samples = sums + (reach.first - origin) * kChannels;
-    const float* weights = columns.weights.data() + reach.weights_at;
-    float mean[kChannels] = {};
-    for (size_t k = 0; k < reach.count; ++k) {
-      for (size_t c = 0; c < kChannels; ++c) mean[c] += weights[k] * samples[k * kChannels + c];
+  ShadeColors(means, count, painting.low, painting.high, rgba);
+  if (source.depth != Depth::kF32) return;
+  for (size_t at = 0; at < 4 * count; at += 4) {
+    if (std::isnan(means[at]) || std::isnan(means[at + 1]) || std::isnan(means[at + 2])) {
+      std::memcpy(rgba + at, painting.palette + 4 * 256, 4);
     }
-    if constexpr (kChannels == 1) {
-      const float value = painting.blend == Blend::kSpectrum ? std::log(1 + mean[0]) : mean[0];
-      std::memcpy(rgba, painting.palette + 4 * level(value), 4);
-    } else if (std::isnan(mean[0]) || std::isnan(mean[1]) || std::isnan(mean[2])) {
-      std::memcpy(rgba, painting.palette + 4 * 256, 4);
-    } else {
-      for (size_t c = 0; c < kChannels; ++c) rgba[c] = level(mean[c]);
-      rgba[3] = 255;
-    }
-    rgba += 4;
   }
 }
 
@@ -84,8 +55,8 @@ void PaintRow(const float* sums, const Taps& columns, const Painting& painting, 
 void PaintLabels(const ImageView& row, const Taps& columns, const uint8_t* palette, uint8_t* rgba) {
   VisitDepth(row.depth, [&](auto sample) {
     const auto* labels = row.Row<decltype(sample)>(0);
-    for (size_t x = 0; x < columns.reaches.size(); ++x) {
-      const auto label = static_cast<uint32_t>(labels[columns.reaches[x].first]);
+    for (size_t x = 0; x < columns.length; ++x) {
+      const auto label = static_cast<uint32_t>(labels[columns.first[x]]);
       std::memcpy(rgba + 4 * x, palette + 4 * (label ? 1 + (label - 1) % 255 : 0), 4);
     }
   });
@@ -96,44 +67,42 @@ size_t ShownChannels(const ImageView& source) { return source.channels == 3 ? 3 
 }  // namespace
 
 void Paint(const ImageView& source, const ImageView& rgba, const Painting& painting) {
+  if (rgba.width == 0 || rgba.height == 0) return;
   const bool nearest =
       painting.step <= 1 || painting.blend == Blend::kNearest || painting.blend == Blend::kLabel;
   const Taps columns = PlanTaps(painting.left, painting.step, rgba.width, source.width, nearest);
   const Taps rows = PlanTaps(painting.top, painting.step, rgba.height, source.height, nearest);
-  const size_t left = columns.reaches.front().first;
-  const size_t width = columns.reaches.back().first + columns.reaches.back().count - left;
-  const auto paint_row = source.channels == 3 ? PaintRow<3> : PaintRow<1>;
+  const size_t left = columns.first.front();
+  const size_t width = columns.first.back() + columns.count.back() - left;
 
   ParallelFor(rgba.height, 32, [&](size_t begin, size_t end) {
-    std::vector<float> sums(width * ShownChannels(source));
+    std::vector<float> sums(width * ShownChannels(source) + columns.depth);
+    std::vector<float> means(4 * columns.stride), weights(rows.depth);
     for (size_t y = begin; y < end; ++y) {
-      const Taps::Reach& reach = rows.reaches[y];
+      const size_t top = rows.first[y], height = rows.count[y];
       uint8_t* out = rgba.Row<uint8_t>(y);
       if (painting.blend == Blend::kLabel) {
-        PaintLabels(source.Crop(0, reach.first, source.width, 1), columns, painting.palette, out);
+        PaintLabels(source.Crop(0, top, source.width, 1), columns, painting.palette, out);
         continue;
       }
-      std::fill(sums.begin(), sums.end(), 0.0f);
-      for (size_t k = 0; k < reach.count; ++k) {
-        AddWeightedRow(source.Crop(left, reach.first + k, width, 1),
-                       rows.weights[reach.weights_at + k], painting.blend == Blend::kCoverage,
-                       sums.data());
-      }
-      paint_row(sums.data(), columns, painting, out);
+      for (size_t k = 0; k < height; ++k) weights[k] = rows.weights[k * rows.stride + y];
+      SumRows(source.Crop(left, top, width, height), weights.data(),
+              painting.blend == Blend::kCoverage, sums.data());
+      SumColumns(sums.data(), ShownChannels(source), columns, means.data());
+      Shade(means.data(), rgba.width, source, painting, out);
     }
   });
 }
 
 std::array<float, 3> FiniteRange(const ImageView& source) {
-  constexpr float kInfinity = std::numeric_limits<float>::infinity();
+  constexpr float kInfinity = std::numeric_limits<float>::infinity(), kWhole = 1;
   std::array<float, 3> all = {kInfinity, -kInfinity, 0};
   const size_t grain = 4 * RowGrain(source.RowBytes());
   std::vector<std::array<float, 3>> parts(source.height / grain + 1, all);
   ParallelFor(source.height, grain, [&](size_t begin, size_t end) {
     std::vector<float> values(source.width * ShownChannels(source));
     for (size_t y = begin; y < end; ++y) {
-      std::fill(values.begin(), values.end(), 0.0f);
-      AddWeightedRow(source.Crop(0, y, source.width, 1), 1, false, values.data());
+      SumRows(source.Crop(0, y, source.width, 1), &kWhole, false, values.data());
       WidenRange(values.data(), values.size(), parts[begin / grain]);
     }
   });

@@ -20,9 +20,9 @@ export function placeAt(phase: number, width: number): { shift: number; inPositi
 export function shifted(image: Image, follower: Image, shift: number): Image {
   const target = allocateImage("camera", image);
   const [row, split] = [image.width * image.channels, shift * image.channels];
+  target.data.set(image.data.subarray(0, image.data.length - split), split);
   for (let start = 0; start < image.data.length; start += row) {
     target.data.set(follower.data.subarray(start + row - split, start + row), start);
-    target.data.set(image.data.subarray(start, start + row - split), start + split);
   }
   return target;
 }

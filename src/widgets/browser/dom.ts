@@ -48,11 +48,15 @@ export function codeCopier(code: () => string): { button: HTMLElement; line: HTM
   return { button: copy, line };
 }
 
+/** Sets an element's text. The same text again would have the page laid out and painted anew. */
+export function setText(holder: HTMLElement, text: string): void {
+  if (holder.textContent !== text) holder.textContent = text;
+}
+
 /** Shows sentences in a box, or hides the box if there are none. */
 export function showLines(box: HTMLElement, lines: readonly string[]): void {
   box.hidden = lines.length === 0;
-  const text = lines.join("\n");
-  if (box.textContent !== text) box.textContent = text;
+  setText(box, lines.join("\n"));
 }
 
 /** The value, or the nearer bound. */

@@ -6,6 +6,7 @@ import type { Screen } from "./screen.js";
 /** A frame whose pixels and marks are ready to be drawn. */
 export interface ReadyFrame extends Omit<Frame, "bitmap" | "marks"> {
   readonly pixels: ImageBitmap;
+  readonly isOpaque: boolean;
   readonly marks: readonly (DrawableMark & { readonly extent: Extent })[];
 }
 
@@ -29,13 +30,14 @@ export async function prepare({ bitmap, marks, ...frame }: Frame): Promise<Ready
   const ready = marks.map(async (mark) =>
     mark.type === "stamp" ? { ...mark, source: await decode(mark.bitmap) } : mark,
   );
-  return { ...frame, pixels: await decode(bitmap), marks: await Promise.all(ready) };
+  const isOpaque = bitmap.format === "image/jpeg";
+  return { ...frame, isOpaque, pixels: await decode(bitmap), marks: await Promise.all(ready) };
 }
 
 /** Draws a frame's pixels where they belong now, though they may have come for another zoom. */
 export function drawFrame(
   pen: CanvasRenderingContext2D,
-  { pixels, box }: ReadyFrame,
+  { pixels, box, isOpaque }: ReadyFrame,
   screen: Screen,
 ): void {
   const { left, top, scale, ratio } = screen;
@@ -44,6 +46,6 @@ export function drawFrame(
   const [width, height] = [aligned(box.width), aligned(box.height)];
   const isWholePixels = pixels.width >= box.width;
   pen.imageSmoothingEnabled = !isWholePixels || scale * ratio < 1.5;
-  pen.clearRect(x, y, width, height);
+  if (!isOpaque) screen.clear(pen, { x, y, width, height });
   pen.drawImage(pixels, x, y, width, height);
 }

@@ -1,19 +1,18 @@
 import { type LiveUpdate, statsText } from "../live/protocol.js";
-import { button, element, showLines } from "./dom.js";
+import { button, element, setText, showLines } from "./dom.js";
+import { follow } from "./feed.js";
 import type { Port } from "./port.js";
 import { StageView } from "./stage.js";
 import { TraceView } from "./trace.js";
 
-/** One update is drawn while the next is on its way. More would only add delay. */
-const UPDATES_IN_FLIGHT = 2;
-
-/** Resolves before the next paint, so never while the tab is hidden. */
-const nextPaint = () => new Promise(requestAnimationFrame);
+/** Nobody reads numbers that change faster, and laying them out costs more than the picture. */
+const FIGURES_EVERY_MS = 250;
 
 /** The widget of `live`. */
 export function buildLive(port: Port, first: LiveUpdate): Node {
   let shown = first;
-  let drawnVersion = first.version;
+  let figuresAt = -Infinity;
+  let figuresTimer: ReturnType<typeof setTimeout> | undefined;
   const stage = new StageView(port);
   const act = (action: string) => () => port.tell("act", action);
   const toggle = button("Pause", () => act(shown.state === "running" ? "pause" : "resume")());
@@ -44,49 +43,40 @@ export function buildLive(port: Port, first: LiveUpdate): Node {
     stage.element,
   );
 
+  function showFigures(): void {
+    const { frame, failures, scene } = shown;
+    figuresAt = performance.now();
+    setText(stats, frame ? `Frame ${frame.number} · ${statsText(shown.stats)}` : "");
+    for (const [index, trace] of shown.traces.entries()) {
+      traces[index] ??= new TraceView();
+      if (charts.children.length <= index) charts.append(traces[index].element);
+      traces[index].show(trace, failures);
+    }
+    stage.showText(scene);
+  }
+
   async function show(update: LiveUpdate): Promise<void> {
     shown = update;
     const { state, frame } = update;
-    toggle.textContent = state === "running" ? "Pause" : "Resume";
+    clearTimeout(figuresTimer);
+    setText(toggle, state === "running" ? "Pause" : "Resume");
     for (const control of [toggle, step, stop]) control.disabled = state === "stopped";
     [retry.disabled, keep.disabled] = [!frame || state === "running", !frame];
-    verdict.textContent = update.verdict === undefined ? "" : update.verdict ? "PASS" : "FAIL";
-    verdict.dataset.verdict = verdict.textContent;
-    verdict.hidden = update.stats.passed + update.stats.failed === 0;
-    stats.textContent = frame ? `Frame ${frame.number} · ${statsText(update.stats)}` : "";
     showLines(notice, update.notice ? [update.notice] : []);
     showLines(error, update.error ? [update.error] : []);
-    for (const [index, trace] of update.traces.entries()) {
-      traces[index] ??= new TraceView();
-      if (charts.children.length <= index) charts.append(traces[index].element);
-      traces[index].show(trace, update.failures);
-    }
-    await stage.show(update.scene);
-    // A later update with nothing to decode may have overtaken this one.
-    if (update.version < drawnVersion) return;
-    drawnVersion = update.version;
+    const isRearranged = stage.arrange(update.scene);
+    if (isRearranged) showFigures();
+    await stage.showPictures(update.scene);
+    const word = update.verdict === undefined ? "" : update.verdict ? "PASS" : "FAIL";
+    setText(verdict, word);
+    verdict.dataset.verdict = word;
+    verdict.hidden = update.stats.passed + update.stats.failed === 0;
+    const isDue = state !== "running" || performance.now() - figuresAt >= FIGURES_EVERY_MS;
+    if (isDue) showFigures();
+    else figuresTimer = setTimeout(showFigures, FIGURES_EVERY_MS);
     Object.assign(root.dataset, { state, frame: frame?.number, timestamp: frame?.timestamp });
   }
 
-  async function follow(): Promise<void> {
-    while (!port.signal.aborted) {
-      try {
-        const update = await port.ask<LiveUpdate>("next", {
-          view: port.name,
-          after: shown.version,
-        });
-        if (update.version > shown.version) await show(update);
-      } catch (fault) {
-        const { message } = fault as Error;
-        // An interrupt drops every question, so what was sent as its answer has to be fetched anew.
-        if (message === "Interrupted") await port.ask<LiveUpdate>("state").then(show, console.warn);
-        else showLines(error, [`This result cannot be shown: ${message}`]);
-      }
-      await nextPaint();
-    }
-  }
-
-  void show(first);
-  for (let i = 0; i < UPDATES_IN_FLIGHT; i++) void follow();
+  follow(port, first, show, (fault) => showLines(error, [`This result cannot be shown: ${fault}`]));
   return root;
 }

@@ -1,7 +1,7 @@
 import { shortNumber } from "../../display/draw/numbers.js";
 import type { PaletteName } from "../../result/look.js";
 import type { Adjustment, Frame, PicturePart } from "../scene.js";
-import { button, element } from "./dom.js";
+import { button, element, setText } from "./dom.js";
 import { NumberField } from "./fields.js";
 import type { Port } from "./port.js";
 
@@ -80,8 +80,8 @@ export class LookPanel {
     const isAdjusted = this.#part?.takesRange && (request.range ?? request.palette);
     this.colorBar.hidden = !(this.#part?.needsColorBar || isAdjusted);
     this.#ramp.style.background = `linear-gradient(to right, ${colors.join()})`;
-    this.#ends[0].textContent = shortNumber(range[0]);
-    this.#ends[1].textContent = shortNumber(range[1]);
+    setText(this.#ends[0], shortNumber(range[0]));
+    setText(this.#ends[1], shortNumber(range[1]));
     if (!this.adjustment.range) this.#showRange(range);
   }
 

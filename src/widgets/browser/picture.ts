@@ -3,7 +3,7 @@ import { toScreen } from "../../display/draw/viewport.js";
 import type { Extent } from "../../roi/outline.js";
 import type { Point } from "../../roi/types.js";
 import type { Frame, FrameRequest, PicturePart } from "../scene.js";
-import { button, element, toggleButton } from "./dom.js";
+import { button, element, setText, toggleButton } from "./dom.js";
 import { drawFrame, prepare, type ReadyFrame } from "./frames.js";
 import { LookPanel } from "./look.js";
 import { latest, type Port } from "./port.js";
@@ -82,11 +82,12 @@ export class PictureView {
     const isResized = part.width !== this.#part?.width || part.height !== this.#part.height;
     if (isResized) [this.#frame, this.#overview] = [undefined, undefined];
     [this.#part, this.#version, this.#litRow] = [part, version, undefined];
-    this.#caption.textContent = part.caption ?? "";
+    setText(this.#caption, part.caption ?? "");
     this.screen.canvas.ariaLabel = `${part.caption ?? part.description}. ${KEYS}`;
     this.#look.setPicture(part);
     const taken = part.frame && this.#take(part.frame);
     this.screen.setImage(part.width, part.height, part.home);
+    if (!taken) this.screen.redraw();
     this.#profile.refresh();
     this.#fetchPixel();
     await taken;
@@ -142,7 +143,7 @@ export class PictureView {
 
   #onMoved(): void {
     const percent = this.screen.scale * 100;
-    this.#zoom.textContent = `${percent < 10 ? percent.toFixed(1) : Math.round(percent)}%`;
+    setText(this.#zoom, `${percent < 10 ? percent.toFixed(1) : Math.round(percent)}%`);
     this.#fetchFrame();
   }
 
@@ -164,7 +165,7 @@ export class PictureView {
   readonly #fetchPixel = latest(async () => {
     const at = this.#pointer && { x: this.#pointer.x, y: this.#pointer.y };
     const text = at && (await this.port.ask<string | null>("pixel", { part: this.index, at }));
-    this.#readout.textContent = (this.#pointer && text) || (this.#part?.description ?? "");
+    setText(this.#readout, (this.#pointer && text) || (this.#part?.description ?? ""));
   });
 
   #onPointer(at: Point | undefined): void {

@@ -2,6 +2,7 @@ import type { Surface } from "../../display/draw/marks.js";
 import { toImage } from "../../display/draw/viewport.js";
 import type { Box, Point } from "../../roi/types.js";
 import { clamp, element } from "./dom.js";
+import { BACKDROP } from "./styles.js";
 
 /** The pointer: where it is in the image, and which keys are held. */
 export interface Pointer extends Point {
@@ -51,6 +52,9 @@ export const ARROWS: Readonly<Record<string, Point>> = {
 
 const LARGEST_SCALE = 128;
 const SCROLL_PAUSE_MS = 350;
+
+const isSameBox = (a: Box, b: Box): boolean =>
+  a.x === b.x && a.y === b.y && a.width === b.width && a.height === b.height;
 
 const screens = new Set<Screen>();
 
@@ -115,6 +119,7 @@ export class Screen implements Surface {
   /** Sets the image's size and the part to fit. The zoom stays unless the size changes. */
   setImage(width: number, height: number, home: Box): void {
     const isNew = width !== this.#size.width || height !== this.#size.height;
+    if (!isNew && this.element.style.aspectRatio && isSameBox(home, this.#home)) return;
     if (isNew) {
       const partner = [...screens].find((other) => other !== this && other.link === this.link);
       this.#pose = partner ? partner.#pose : undefined;
@@ -159,12 +164,18 @@ export class Screen implements Surface {
   /** Draws now. */
   draw(): void {
     this.#isDrawDue = false;
-    const pen = this.canvas.getContext("2d");
+    const pen = this.canvas.getContext("2d", { alpha: false });
     if (!pen || this.width === 0) return;
     pen.setTransform(this.ratio, 0, 0, this.ratio, 0, 0);
-    pen.clearRect(0, 0, this.width + 1, this.height + 1);
+    this.clear(pen, { x: 0, y: 0, width: this.width + 1, height: this.height + 1 });
     this.owner.paint(pen);
     for (const layer of this.owner.layers()) layer.draw(pen, this);
+  }
+
+  /** Fills a part of the screen with its background. */
+  clear(pen: CanvasRenderingContext2D, { x, y, width, height }: Box): void {
+    pen.fillStyle = BACKDROP;
+    pen.fillRect(x, y, width, height);
   }
 
   #fitting(box: Pick<Box, "width" | "height">): number {

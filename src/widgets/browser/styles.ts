@@ -1,3 +1,6 @@
+/** What a picture lies on, in any theme. */
+export const BACKDROP = "#1c1f24";
+
 /** The style sheet of every widget. Its colours follow JupyterLab's or VS Code's theme. */
 export const STYLES = `
 .widget {
@@ -51,7 +54,7 @@ select { max-width: 100%; min-width: 0; }
 .viewer .title:not(:empty) { min-width: min(100%, 6em); }
 .screen { position: relative; width: 100%; min-height: 120px; max-height: min(560px, 70vh); }
 .screen canvas { position: absolute; inset: 0; width: 100%; height: 100%; touch-action: none;
-  background: #1c1f24; box-shadow: 0 0 0 1px var(--line); }
+  background: ${BACKDROP}; box-shadow: 0 0 0 1px var(--line); }
 .readout { min-height: 17px; white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
 .ramp { height: 9px; flex: 1; border: 1px solid var(--line); }
 .look { display: grid; grid-template-columns: auto 1fr; gap: 3px 8px; align-items: center; }

@@ -1,8 +1,27 @@
 import { PAGE_ROWS, type TablePart } from "../scene.js";
-import { button, clamp, element } from "./dom.js";
+import { button, clamp, element, setText } from "./dom.js";
 import { latest, type Port } from "./port.js";
 
 const count = (value: number): string => value.toLocaleString("en-US");
+
+// Cells are kept from one table to the next, as new ones would all need their style worked out.
+function fillSection(
+  section: HTMLTableSectionElement,
+  tag: "th" | "td",
+  rows: TablePart["rows"],
+  numeric: readonly boolean[],
+): void {
+  while (section.rows.length > rows.length) section.deleteRow(-1);
+  for (const [row, texts] of rows.entries()) {
+    const line = section.rows[row] ?? section.insertRow();
+    while (line.cells.length > texts.length) line.deleteCell(-1);
+    for (const [column, text] of texts.entries()) {
+      const cell = line.cells[column] ?? line.appendChild(element(tag));
+      cell.classList.toggle("number", numeric[column] === true);
+      setText(cell, text);
+    }
+  }
+}
 
 /** A table of any length, a page at a time. */
 export class TableView {
@@ -48,6 +67,7 @@ export class TableView {
   show(page: TablePart): void {
     [this.#wanted, this.#lit, this.#chosen] = [0, undefined, undefined];
     this.#fill(page);
+    this.#paint(false);
   }
 
   /** Highlights a row and brings it into sight. */
@@ -82,19 +102,14 @@ export class TableView {
 
   #fill(page: TablePart): void {
     const { header, numeric, rows, start, length } = page;
-    const line = (tag: "th" | "td", cells: readonly string[]) =>
-      element(
-        "tr",
-        {},
-        ...cells.map((text, at) =>
-          element(tag, { class: numeric[at] ? "number" : undefined }, text),
-        ),
-      );
     this.#page = page;
-    this.#head.replaceChildren(line("th", header));
-    this.#body.replaceChildren(...rows.map((cells) => line("td", cells)));
+    fillSection(this.#head, "th", [header], numeric);
+    fillSection(this.#body, "td", rows, numeric);
     this.#pager.hidden = length <= PAGE_ROWS;
-    this.#position.textContent = `${count(start + 1)} to ${count(start + rows.length)} of ${count(length)}`;
+    setText(
+      this.#position,
+      `${count(start + 1)} to ${count(start + rows.length)} of ${count(length)}`,
+    );
     this.#back.disabled = start === 0;
     this.#on.disabled = start + rows.length >= length;
   }

@@ -1,4 +1,4 @@
-// Shows a run. Each view asks for its next update only when it has drawn one, so a slow link gets
+// Shows a run. Each view allows a few updates beyond the last that it has drawn, so a slow link gets
 // fewer frames instead of older ones, and a closed tab gets none.
 import * as v from "valibot";
 import { messageOf } from "../../camera/waiting.js";
@@ -7,6 +7,7 @@ import type { Panel } from "../../result/panels.js";
 import { type Content, contentOf } from "../content.js";
 import { Stage } from "../stage.js";
 import { handler, Widget } from "../widget.js";
+import { MOST_AHEAD, type Parcel } from "./pace.js";
 import { LIVE_ACTIONS, type LiveUpdate, statsText } from "./protocol.js";
 import type { Run } from "./run.js";
 
@@ -16,7 +17,21 @@ const NOTICE_EVERY_MS = 300;
 const SILENCE_MS = 2000;
 const MOST_VIEWS = 64;
 
-const aName = v.pipe(v.string(), v.maxLength(100));
+const anAllowance = v.object({
+  feed: v.pipe(v.string(), v.maxLength(100)),
+  /** The version that the view has. */
+  after: v.number(),
+  /** The serial of the last parcel that it will take. */
+  upTo: v.number(),
+});
+
+/** What one view has been sent, and may be. */
+interface Feed {
+  version: number;
+  serial: number;
+  upTo: number;
+  isFlowing: boolean;
+}
 
 function errorText({ fault, outcome }: Run<unknown>): string | undefined {
   if (!fault) return undefined;
@@ -57,8 +72,7 @@ function charts({ tally }: Run<unknown>): Panel[] {
 export function showRun(host: Host, run: Run<unknown>): Widget {
   const isWatched = host.interactive;
   const stage = new Stage();
-  /** The last version that each view was sent. */
-  const sent = new Map<string, number>();
+  const feeds = new Map<string, Feed>();
   let staged: unknown = null;
   let [stillAt, notice] = [-Infinity, noticeOf(run)];
 
@@ -105,11 +119,32 @@ export function showRun(host: Host, run: Run<unknown>): Widget {
     return { ...facts, ...words, scene: await stage.scene() };
   }
 
-  async function next({ view, after }: { view: string; after: number }): Promise<LiveUpdate> {
-    while (run.version <= Math.max(after, sent.get(view) ?? 0)) await run.changed.next();
-    if (sent.size >= MOST_VIEWS) sent.clear();
-    sent.set(view, run.version);
-    return update();
+  async function flow(name: string, feed: Feed): Promise<void> {
+    feed.isFlowing = true;
+    while (feed.serial < feed.upTo) {
+      if (run.version <= feed.version) {
+        await run.changed.next();
+        continue;
+      }
+      feed.version = run.version;
+      const load = await update().then(
+        (made) => ({ update: made }),
+        (error) => ({ fault: messageOf(error) }),
+      );
+      const parcel = { ...load, serial: ++feed.serial, sentAt: performance.now() };
+      widget.send(name, parcel satisfies Parcel<LiveUpdate>);
+    }
+    feed.isFlowing = false;
+  }
+
+  function allow({ feed: name, after, upTo }: v.InferOutput<typeof anAllowance>): void {
+    const feed = feeds.get(name) ?? { version: after, serial: 0, upTo: 0, isFlowing: false };
+    // The one that has been silent the longest is forgotten first.
+    feeds.delete(name);
+    feeds.set(name, feed);
+    for (const old of [...feeds.keys()].slice(0, -MOST_VIEWS)) feeds.delete(old);
+    feed.upTo = Math.min(upTo, feed.serial + MOST_AHEAD);
+    if (!feed.isFlowing) void flow(name, feed);
   }
 
   function keep(): string {
@@ -130,7 +165,7 @@ export function showRun(host: Host, run: Run<unknown>): Widget {
     still: () => (isWatched ? still() : run.finished.then(still)),
     handlers: {
       ...stage.handlers,
-      next: handler(v.object({ view: aName, after: v.number() }), next),
+      allow: handler(anAllowance, allow),
       act: handler(v.picklist(LIVE_ACTIONS), (action) => void run[action]()),
       keep,
     },
