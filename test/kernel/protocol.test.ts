@@ -198,7 +198,8 @@ describe("comms", () => {
     const waiting = run("await heard");
     const buffers = [Uint8Array.of(0, 255)];
     const echo = await kernel.client.request("comm_msg", { comm_id, data: { b: 2 } }, { buffers });
-    expect(echo.messages[1]?.content).toEqual({ comm_id, data: { b: 2 } });
+    const answer = echo.messages.find(({ header }) => header.msg_type === "comm_msg");
+    expect(answer?.content).toEqual({ comm_id, data: { b: 2 } });
     expect(bytes(echo.messages)).toEqual([[0, 255]]);
     expect((await waiting).status).toBe("ok");
 
