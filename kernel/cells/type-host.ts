@@ -36,6 +36,11 @@ const isInstalled = (path: string): boolean =>
   path.includes("/node_modules/") || path.startsWith(LIBRARY);
 
 function resolveTypes(name: string, from: string, options: TS.CompilerOptions): Resolution {
+  // The library's hundreds of imports of its own files need no search.
+  if (from.startsWith(LIBRARY) && /^\..*\.js$/.test(name)) {
+    const resolvedFileName = slashed(join(dirname(from), name.replace(/js$/, "d.ts")));
+    return { resolvedModule: { resolvedFileName, extension: ts.Extension.Dts } };
+  }
   const origin = PROVIDED_PACKAGES.includes(name) ? GLOBALS_FILE : from;
   const { Bundler, Node10 } = ts.ModuleResolutionKind;
   const attempt = (moduleResolution: TS.ModuleResolutionKind): Resolution => {

@@ -63,6 +63,6 @@ if (major < 20 || (major === 20 && minor < 9)) {
 restoreGlobalFolder();
 if (lacksDependencies()) installDependencies();
 if (!process.argv.includes("--javascript")) node("native/build.mjs");
-node("node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json");
+node("node_modules/typescript/bin/tsc", "--build", "tsconfig.build.json");
 node("kernel/setup/bundle.mjs");
 chmodSync(join(root, readJson("package.json").bin.graticule), 0o755);

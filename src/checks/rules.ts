@@ -4,12 +4,13 @@ import { either } from "./wording.js";
 /** What a value must be, and how to say so after "must be". */
 export interface Rule<T = unknown> {
   readonly expected: string;
+  /** @internal Valibot's types are large, and every notebook would have to read them. */
   readonly schema: v.GenericSchema<T>;
   /** As an option, it has to be given. */
   readonly required?: boolean;
 }
 
-/** A rule from any Valibot schema. */
+/** @internal A rule from any Valibot schema. */
 export function rule<T>(expected: string, schema: v.GenericSchema<T>): Rule<T> {
   return { expected, schema };
 }
