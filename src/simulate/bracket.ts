@@ -5,7 +5,7 @@ import { result } from "../result/result.js";
 import { direction, offsetPoint } from "../roi/angles.js";
 import { degrees } from "../roi/rules.js";
 import type { Point } from "../roi/types.js";
-import { type LensOptions, lensRules, photograph, type TrueMap, trueMap } from "./lens.js";
+import { guarded, type LensOptions, lensRules, photograph, type TrueMap, trueMap } from "./lens.js";
 
 /** The options of `simulate.bracket`. */
 export interface BracketOptions extends LensOptions {
@@ -96,7 +96,14 @@ export function bracket(options: BracketOptions = {}): BracketScene {
     const world = { ...offsetPoint({ x, y }, angle, hole.x, hole.y), diameter: hole.diameter };
     return { ...map.toPixel(world), world };
   });
-  const truth = { width: WIDTH, height: HEIGHT, slotWidth: SLOT.width, holeSpacing, holes, ...map };
+  const truth = {
+    width: WIDTH,
+    height: HEIGHT,
+    slotWidth: SLOT.width,
+    holeSpacing,
+    holes,
+    ...guarded(map),
+  };
   return result({ image, truth }, () => ({
     summary: `Simulated bracket with holes ${holeSpacing} mm apart`,
     panels: [{ type: "picture", image }],

@@ -2,7 +2,7 @@ import { checkOptions } from "../checks/check.js";
 import { number } from "../checks/rules.js";
 import type { Image } from "../image/image.js";
 import { result } from "../result/result.js";
-import { type LensOptions, lensRules, photograph, type TrueMap, trueMap } from "./lens.js";
+import { guarded, type LensOptions, lensRules, photograph, type TrueMap, trueMap } from "./lens.js";
 
 /** The options of `simulate.dotGrid`. */
 export interface DotGridSceneOptions extends LensOptions {
@@ -34,7 +34,7 @@ export function dotGrid(options: DotGridSceneOptions = {}): DotGridScene {
     const v = y - pitch * Math.round(y / pitch);
     return Math.sqrt(u * u + v * v) - 0.2 * pitch;
   });
-  return result({ image, truth: { pitch, ...map } }, () => ({
+  return result({ image, truth: { pitch, ...guarded(map) } }, () => ({
     summary: `Simulated grid of dots ${pitch} mm apart`,
     panels: [{ type: "picture", image }],
   }));

@@ -1,10 +1,12 @@
 // A tilted camera with a distorting lens, looking at a plane that is measured in millimetres.
+
 import { check } from "../checks/check.js";
 import { integer, number } from "../checks/rules.js";
 import { ZERO } from "../geometry/vectors.js";
 import type { Image } from "../image/image.js";
 import { allocateImage } from "../image/output.js";
 import { DEGREE, offsetPoint } from "../roi/angles.js";
+import { aPoint } from "../roi/rules.js";
 import type { Point } from "../roi/types.js";
 import { blurredStep } from "./blur.js";
 import { seededRandom } from "./random.js";
@@ -82,6 +84,15 @@ export function trueMap(caller: string, options: LensOptions): TrueMap {
       return offsetPoint(ZERO, LEAN, u / (1 + v * recession), v / (1 + v * recession));
     },
   };
+}
+
+/** The same map for users, who may pass it anything. */
+export function guarded(map: TrueMap): TrueMap {
+  const checking = (name: keyof TrueMap) => (point: Point) => {
+    check(name, "point", point, aPoint);
+    return map[name](point);
+  };
+  return { toWorld: checking("toWorld"), toPixel: checking("toPixel") };
 }
 
 let lastRays: { readonly key: string; readonly rays: Float32Array } | undefined;

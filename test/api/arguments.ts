@@ -118,6 +118,18 @@ const WRONG_KINDS: readonly unknown[] = [
 /** The picture that `dots.png` holds. */
 export const FIRST_IMAGE = SOUND_IMAGES[0] as Image;
 
+const ORIGINALS = [...new Set(SOUND_IMAGES)].map(({ data }) => {
+  const bytes = Buffer.from(data.buffer, data.byteOffset, data.byteLength);
+  return { bytes, copy: Buffer.from(bytes) };
+});
+
+/** Puts back any pixels of the sound images that a call has written to, and tells whether it had. */
+export function restoreImages(): boolean {
+  const changed = ORIGINALS.filter(({ bytes, copy }) => !bytes.equals(copy));
+  for (const { bytes, copy } of changed) copy.copy(bytes);
+  return changed.length > 0;
+}
+
 /** Makes arguments with one stream of random numbers. */
 export class Arguments {
   constructor(
@@ -151,7 +163,7 @@ export class Arguments {
       case "tuple":
         return shape.parts.map((part) => this.sound(part, chance));
       case "array":
-        return Array.from({ length: pick(random, [1, 2, 3, 3, 3, 6]) }, () =>
+        return Array.from({ length: pick(random, [1, 1, 2, 2, 3, 3, 3, 6]) }, () =>
           this.sound(shape.item, chance),
         );
       case "record":

@@ -71,10 +71,8 @@ test("every export answers bad arguments with a result or a clear error", {
     fatal.push(call);
     faults.set(call, `The process died: ${stderr.slice(0, 600)} <- ${call}`);
   }
-  console.log(
-    `${calls} calls of ${total} functions. No sound arguments were found for: ${neverWorked.join(", ")}`,
-  );
-  expect([...faults.values()].join("\n")).toBe("");
+  console.log(`${calls} calls of ${total} functions`);
+  expect.soft([...faults.values()].join("\n")).toBe("");
   // Otherwise the bad values would only ever meet the first check.
-  expect(neverWorked.length).toBeLessThanOrEqual(total / 10);
+  expect(neverWorked.join(", "), "Give these sound arguments in starts.ts").toBe("");
 });

@@ -5,10 +5,17 @@ import { inspect } from "node:util";
 import { Worker } from "node:worker_threads";
 import * as library from "../../src/index.js";
 import { seededRandom } from "../../src/simulate/random.js";
-import { Arguments, FIRST_IMAGE, type Pool, pick, type Random } from "./arguments.js";
-import { answerOrStop, DEVICES, stopped } from "./devices.js";
+import {
+  Arguments,
+  FIRST_IMAGE,
+  type Pool,
+  pick,
+  type Random,
+  restoreImages,
+} from "./arguments.js";
+import { answerOrStop, closeDevices, DEVICES, stopped } from "./devices.js";
 import type { Callable, Field } from "./shapes.js";
-import { STARTS } from "./starts.js";
+import { HINTS, STARTS } from "./starts.js";
 
 /** What to do; the process's argument names a file that holds it. */
 export interface Plan {
@@ -39,6 +46,7 @@ const counter = new Int32Array(new SharedArrayBuffer(4));
 const RAW_ERROR =
   /Cannot (read|set|destructure|convert|mix|use 'in'|perform)|is not (a function|iterable|defined)|Invalid (typed )?array|Invalid string length|allocation failed|call stack|out of bounds|^The "|^\w+: expected (?!.*got)/;
 const SEARCH_TRIES = 400;
+const OPTION_TRIES = 30;
 const WAIT_MS = 120_000;
 
 function randomFor(name: string): Random {
@@ -75,11 +83,12 @@ async function attempt(callable: Callable, self: unknown, record: object) {
   log({ call });
   Atomics.add(counter, 0, 1);
   const method = name.split(".").reduce((holder, key) => Reflect.get(Object(holder), key), self);
-  const timer = new AbortController();
+  let timer: AbortController | undefined;
   try {
     const result = Reflect.apply(method as () => unknown, self, args);
     if (!(result instanceof Promise)) return { result: await stopped(result) };
     if (owner && owner in DEVICES) return { result: await answerOrStop(result) };
+    timer = new AbortController();
     const late = delay(WAIT_MS, undefined, timer).then(
       () => log({ fault: "never answered" }),
       () => {},
@@ -94,34 +103,80 @@ async function attempt(callable: Callable, self: unknown, record: object) {
       log({ fault: String(error).slice(0, 200) });
     return undefined;
   } finally {
-    timer.abort();
+    timer?.abort();
+    const mayWrite = args.some((arg) => isPlain(arg) && "into" in arg);
+    if (restoreImages() && !mayWrite) log({ fault: "it changed its input" });
   }
 }
 
-/** Looks for arguments that work, so that a bad one later gets past the checks of the others. */
-async function findSound(callable: Callable, most: number) {
+interface Call {
+  readonly self: unknown;
+  readonly record: object;
+  readonly result?: unknown;
+}
+
+const isPlain = (value: unknown): value is object =>
+  Object(value) === value && Object.getPrototypeOf(value) === Object.prototype;
+const isSomething = (result: unknown): boolean =>
+  result !== undefined && !(Array.isArray(result) && result.length === 0);
+
+/**
+ * Looks for arguments that work, so that a bad one later gets past the checks of the others. If the
+ * function gives a value, they have to find something, so that it runs to its end.
+ */
+async function findSound(callable: Callable, most: number): Promise<Call[]> {
   const random = randomFor(callable.name);
   const maker = new Arguments(random, pool);
-  const { name, owner, parameters } = callable;
-  const device = await DEVICES[owner ?? ""]?.();
+  const { name, owner, parameters, givesValue } = callable;
+  const device = await DEVICES[owner ?? ""]?.(name);
   const owners = device ? [device] : owner ? pool.get(owner) : [library];
-  const start = (owner ? undefined : await STARTS[name]?.()) ?? [];
-  const given = Object.fromEntries(start.map((value, index) => [parameters[index]?.name, value]));
-  // Looking for a display where there is none takes long.
-  const mostTries = name === "learnLcdLayout" ? 8 : SEARCH_TRIES;
-  const found: { self: unknown; record: object }[] = [];
-  let last: (typeof found)[number] | undefined;
-  for (let tries = 0; owners && tries < mostTries && found.length < most; tries++) {
-    last = {
-      self: pick(random, owners),
-      record: { ...maker.fields(parameters, tries % 4 ? 0.3 : 0), ...given },
-    };
-    const outcome = await attempt(callable, last.self, last.record);
-    if (!outcome) continue;
+  const isColor = JSON.stringify(parameters).includes("colorWeight");
+  const start = (owner ? undefined : await STARTS[name]?.(isColor)) ?? [];
+  const found: Call[] = [];
+  for (let tries = 0; owners && tries < SEARCH_TRIES && found.length < most; tries++) {
+    const record = maker.fields(parameters, tries % 4 ? 0.3 : 0);
+    for (const [index, { name: key }] of parameters.slice(0, start.length).entries()) {
+      const [made, given] = [record[key], start[index]];
+      const isOptions = key === "options" && tries > 0 && isPlain(made) && isPlain(given);
+      record[key] = isOptions ? { ...made, ...given } : given;
+    }
+    const self = pick(random, owners);
+    const outcome = await attempt(callable, self, record);
+    if (!outcome || (givesValue && !isSomething(outcome.result))) continue;
     remember(callable, outcome.result);
-    found.push(last);
+    found.push({ self, record, ...outcome });
   }
-  return { found, last };
+  return found;
+}
+
+/** Sound calls that pass an option. It may need others beside it, or conflict with some. */
+async function findSoundWith(callable: Callable, found: Call[], parameter: Field, field: Field) {
+  const passes = ({ record }: Call) =>
+    Object(Reflect.get(record, parameter.name))[field.name] !== undefined;
+  if (found.some(passes)) return found.filter(passes);
+  const random = randomFor(`${callable.name} ${field.name}`);
+  const maker = new Arguments(random, pool);
+  const guess = ({ result }: Call, tries: number): object => {
+    const hints = HINTS[field.name] ?? [];
+    if (tries < 4 * hints.length) return hints[tries % hints.length] ?? {};
+    if (field.name === "into" && result instanceof library.Image)
+      return { into: library.copyImage(result) };
+    const others = tries % 2 ? maker.sound(parameter.shape, 0.2) : {};
+    return { ...Object(others), [field.name]: maker.sound(field.shape) };
+  };
+  for (let tries = 0; tries < OPTION_TRIES; tries++) {
+    const base = pick(random, found);
+    // The planes of a colour space exclude those of the others.
+    const kept = tries % 5 === 4 ? {} : Reflect.get(base.record, parameter.name);
+    const first = tries % 3 === 2 ? maker.fields(callable.parameters.slice(0, 1), 0) : {};
+    const record = {
+      ...base.record,
+      ...first,
+      [parameter.name]: { ...kept, ...guess(base, tries) },
+    };
+    if (await attempt(callable, base.self, record)) return [{ self: base.self, record }];
+  }
+  return found;
 }
 
 /** Each parameter, and each field of one, as a way to spoil a call. */
@@ -134,17 +189,16 @@ function targetsOf({ parameters }: Callable): [Field, Field?][] {
 }
 
 async function spoil(callable: Callable): Promise<boolean> {
-  // Each scene that is drawn takes long.
-  const isCostly = callable.name.startsWith("simulate.");
-  const { found, last } = await findSound(callable, isCostly ? 1 : 4);
+  // These draw a scene or start a thread for each call.
+  const isCostly = /^(simulate\.|openCamera$)/.test(callable.name);
+  const found = await findSound(callable, isCostly ? 1 : 4);
   const random = randomFor(`${callable.name} spoiled`);
   const maker = new Arguments(random, pool);
-  for (const [parameter, field] of last ? targetsOf(callable) : []) {
+  for (const [parameter, field] of found.length > 0 ? targetsOf(callable) : []) {
+    const bases =
+      field && !isCostly ? await findSoundWith(callable, found, parameter, field) : found;
     for (let round = 0; round < plan.rounds / (isCostly ? 8 : 1); round++) {
-      const { self, record } = pick(
-        random,
-        found.length > 0 ? found : [last as NonNullable<typeof last>],
-      );
+      const { self, record } = pick(random, bases);
       const inner = Reflect.get(record, parameter.name) ?? maker.sound(parameter.shape, 0);
       const spoiled = field
         ? { ...record, [parameter.name]: maker.spoilField(inner, field) }
@@ -152,6 +206,7 @@ async function spoil(callable: Callable): Promise<boolean> {
       await attempt(callable, self, spoiled);
     }
   }
+  await closeDevices();
   return found.length > 0;
 }
 
@@ -169,6 +224,12 @@ const makers = plan.callables.filter(({ gives }) =>
 );
 // Twice, because one maker may need what another makes.
 for (const maker of [...makers, ...makers]) await findSound(maker, 2);
+await closeDevices();
+const { truth } = library.simulate.bracket({ width: 96 });
+pool
+  .set("BracketTruth", [truth])
+  .set("TrueMap", [truth])
+  .set("WorldMapping", [library.simpleCalibration(FIRST_IMAGE, { pixelSize: 1 })]);
 for (const index of plan.wanted)
   log({ done: index, worked: await spoil(plan.callables[index] as Callable) });
 process.exit(0);

@@ -25,6 +25,8 @@ export interface Callable {
   readonly parameters: readonly Field[];
   /** The names of the types that it may give, and of those in a list that it gives. */
   readonly gives: readonly string[];
+  /** False for one that only acts. */
+  readonly givesValue: boolean;
 }
 
 const DEEPEST = 5;
@@ -91,11 +93,15 @@ export function callablesOf({ checker, exports }: Surface): Callable[] {
     return [nameOf(type) ?? [], inside.flatMap(namesOf)].flat();
   }
 
+  const resultOf = (signature: ts.Signature): ts.Type =>
+    checker.getAwaitedType(signature.getReturnType()) ?? checker.getVoidType();
+
   function callables(name: string, type: ts.Type, owner?: string): Callable[] {
     return type.getCallSignatures().map((signature) => ({
       name,
       owner,
-      gives: namesOf(checker.getAwaitedType(signature.getReturnType()) ?? checker.getVoidType()),
+      gives: namesOf(resultOf(signature)),
+      givesValue: resultOf(signature) !== checker.getVoidType(),
       parameters: signature.parameters.map((parameter) => {
         const node = parameter.valueDeclaration as ts.ParameterDeclaration;
         const shape = shapeOf(checker.getTypeOfSymbol(parameter), 0);
