@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { receiveMessageOnPort } from "node:worker_threads";
 import { setHost } from "../../src/host/host.js";
 import { Evaluator } from "../cells/evaluator.js";
@@ -42,6 +43,9 @@ export class Session implements Services {
   /** Takes over the process: its streams, its stray errors and its end. */
   listen(): void {
     Error.stackTraceLimit = 50;
+    // V8 counts new pixels against the room that it leaves the heap. Left to itself it leaves less
+    // than a few frames take, and then goes through all of the compiler's objects thrice a second.
+    setFlagsFromString("--heap-growing-percent=100");
     setHost(this.host);
     allowForcedStops();
     captureStreams(this.outputs, this.evaluator.sources, this.#link.flags);
