@@ -1,6 +1,7 @@
 // Installs a copy of this checkout with npm itself. A stand-in for the compiler gives the copy the
 // addon that is already built, as compiling it again would take minutes.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import {
   chmodSync,
   cpSync,
@@ -16,6 +17,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { packageRoot, packageVersion } from "../../kernel/setup/package.js";
 import { sources } from "../../native/inputs.mjs";
 import { workFolder } from "../support/folder.js";
+import { lacksLabServer, printedAddress } from "../support/lab.js";
 import { findProgram, lacks } from "../support/needs.js";
 import { runProgram } from "../support/notebooks.js";
 
@@ -117,6 +119,24 @@ describe.skipIf(lacks(isCheckout, "a git checkout", "install git and clone the p
         await expectFuseBoxRuns(`${prefix}/bin/graticule`, `${prefix}/lib/node_modules/graticule`);
         expect(readdirSync(work.path(prefix, "lib/node_modules"))).toEqual(["graticule"]);
       });
+    });
+
+    test.skipIf(lacksLabServer())("its lab has its own kernel, and anywidget", async (context) => {
+      const installation = work.path("tarball/node_modules/graticule");
+      const server = spawn(
+        work.path("tarball/node_modules/.bin/graticule"),
+        ["lab", work.path("elsewhere"), "--no-browser", "--port=0"],
+        { env: { ...env, JUPYTER_DATA_DIR: work.path("jupyter") } },
+      );
+      const exited = once(server, "exit");
+      context.onTestFinished(async () => {
+        server.kill();
+        await exited;
+      });
+      const { origin, search } = await printedAddress(server);
+      const { kernelspecs } = await (await fetch(`${origin}/api/kernelspecs${search}`)).json();
+      expect(kernelspecs.graticule.spec.argv[1]).toBe(join(installation, "dist/kernel/main.js"));
+      expect(await (await fetch(`${origin}/lab${search}`)).text()).toContain('"name": "anywidget"');
     });
 
     test(

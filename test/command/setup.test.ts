@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { expect, test } from "vitest";
 import { kernelScript, packageVersion } from "../../kernel/setup/package.js";
@@ -104,6 +104,26 @@ test("lab offers the tutorials in an empty folder, and never overwrites a copy",
   work.write("mine/07-fuse-box.ipynb", "my changes");
   await bare(["lab", "mine", "--tutorials"]);
   expect(work.read("mine/07-fuse-box.ipynb")).toBe("my changes");
+});
+
+test("lab sets up its Python environment on first use, and again if that was cut short", async () => {
+  // Stands in for Python: it notes what it is asked, and its pip fails while offline.
+  work.write(
+    "programs/python3",
+    `#!/bin/sh
+    PATH=/usr/bin:/bin
+    echo "$@" >> "${work.path("asked of python")}"
+    if [ "$2" = venv ]; then mkdir "$3/bin" && cp "$0" "$3/bin/python"; fi
+    [ "$2" != pip ] || [ -z "$OFFLINE" ]`,
+  );
+  chmodSync(work.path("programs/python3"), 0o755);
+  const env = { PATH: work.path("programs"), GRATICULE_CACHE: work.path("new cache") };
+  const offline = await bare(["lab"], { ...env, OFFLINE: "1" });
+  expect(offline).toMatchObject({ status: 1, stderr: expect.stringContaining("pip can reach") });
+  for (const _ of ["first", "second"]) expect((await bare(["lab"], env)).status).toBe(0);
+  const asked = work.read("asked of python");
+  expect(asked.match(/(?<=^-m )\w+/gm)?.join()).toBe("venv,pip,venv,pip,jupyterlab,jupyterlab");
+  expect(asked).toMatch(/pip install .*jupyterlab.* anywidget/);
 });
 
 const python = findProgram("python3");

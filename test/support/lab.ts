@@ -24,13 +24,14 @@ export const browserPath =
 export const lacksChromium = (): boolean =>
   lacks(browserPath, "Chromium", "install chromium, or name a browser's program in CHROMIUM");
 
-export const lacksLab = (): boolean =>
-  lacksChromium() ||
+export const lacksLabServer = (): boolean =>
   lacks(
     isReady(locateEnvironment("lab", LAB_PACKAGES)),
     "JupyterLab",
     "install Python 3.10 or later",
   );
+
+export const lacksLab = (): boolean => lacksChromium() || lacksLabServer();
 
 /** These keep Chromium off the network. */
 export const BROWSER_ARGS: readonly string[] = [
@@ -176,7 +177,8 @@ function writeSettings(folder: string, dark: boolean): void {
   }
 }
 
-function printedAddress(server: ChildProcess): Promise<URL> {
+/** The address, with its token, that `graticule lab` prints once it serves. */
+export function printedAddress(server: ChildProcess): Promise<URL> {
   return new Promise((resolve, reject) => {
     let log = "";
     server.stderr?.on("data", (chunk) => {
