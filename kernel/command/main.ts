@@ -13,10 +13,20 @@ import { joinParameters, parameterOption, seconds } from "./arguments.js";
 import type { ExportOptions } from "./export.js";
 import type { LabOptions } from "./lab.js";
 import type { RunOptions } from "./run.js";
+import { guardOutput } from "./streams.js";
 
 const program = new Command("graticule")
   .description("A TypeScript Jupyter kernel and library for machine vision")
-  .version(packageVersion, "-v, --version");
+  .version(packageVersion, "-v, --version")
+  .configureOutput({
+    outputError: (text, write) =>
+      write(
+        `${text
+          .trim()
+          .replace(/^error:/, "graticule:")
+          .replaceAll("\n", " ")}\n`,
+      ),
+  });
 
 function labCommand(name: string, hidden = false): Command {
   return program
@@ -104,6 +114,7 @@ program
   .option("-o, --output <file>", "where to write the page")
   .action(async ({ output }: RunOptions) => (await import("./start.js")).demo(output));
 
+guardOutput();
 try {
   await program.parseAsync(joinParameters(process.argv));
 } catch (error) {

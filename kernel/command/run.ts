@@ -62,8 +62,6 @@ async function execute(path: string, notebook: Notebook, options: RunOptions): P
   await import("../../src/native/addon.js");
   const stop = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop.abort());
-  // A reader such as `head` may leave early.
-  process.stdout.on("error", () => undefined);
   return executeNotebook(notebook, {
     folder: dirname(resolve(path)),
     env: { JPY_SESSION_NAME: resolve(path) },

@@ -1,13 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, readdirSync } from "node:fs";
+import { chmodSync, closeSync, existsSync, openSync, readdirSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
+import type { Readable } from "node:stream";
+import { text } from "node:stream/consumers";
 import { expect, test } from "vitest";
 import { kernelScript, packageVersion } from "../../kernel/setup/package.js";
 import { expectRefusal, workFolder } from "../support/folder.js";
 import { eventually } from "../support/kernel.js";
 import { findProgram, lacks } from "../support/needs.js";
-import { COMMAND, graticule } from "../support/notebooks.js";
+import { COMMAND, graticule, type Outcome } from "../support/notebooks.js";
 
 const work = workFolder();
 
@@ -39,10 +41,8 @@ test("--help names every command, --version is the package's, and a typo fails",
     "help",
   ]);
   expect((await bare(["--version"])).stdout).toBe(`${packageVersion}\n`);
-  expect(await bare(["instal"])).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining("install"),
-  });
+  expectRefusal(await bare(["instal"]), /^graticule: unknown command .*Did you mean install/);
+  expectRefusal(await bare(["run"]), /^graticule: missing required argument 'notebook'/);
 });
 
 test.each([
@@ -82,6 +82,42 @@ test("doctor gives a remedy for each missing thing, and fails only for an essent
     /FAIL +Threads +GRATICULE_THREADS must be.*\/gone\/node, which is gone/s,
   );
   expect(broken.status).toBe(1);
+});
+
+/** Runs the command with its output going to a file's descriptor, or to a pipe that nobody reads. */
+async function writingTo(output: number | "pipe", args: string[]): Promise<Outcome> {
+  const child = spawn(process.execPath, [COMMAND, ...args], {
+    cwd: work.root,
+    env: { ...BARE, GRATICULE_DISCOVERY: "0" },
+    stdio: ["ignore", output, "pipe"],
+  });
+  child.stdout?.destroy();
+  const [stderr, [status]] = await Promise.all([
+    text(child.stderr as Readable),
+    once(child, "exit"),
+  ]);
+  return { status, stdout: "", stderr };
+}
+
+test.each([
+  ["--help", ""],
+  ["doctor", ""],
+  ["cameras", ""],
+  ["install --prefix piped", "piped/share/jupyter/kernels/graticule/kernel.json"],
+  ["export piped.ipynb --to html", "piped.html"],
+  ["run piped.ipynb -o ran.ipynb", "ran.ipynb"],
+])("%s does its work quietly when its reader has left", async (command, written) => {
+  work.notebook("piped.ipynb", ["console.log(1)", "console.log(2)"]);
+  const { status, stderr } = await writingTo("pipe", command.split(" "));
+  expect(stderr).not.toMatch(/EPIPE|graticule:/);
+  expect(status).toBe(0);
+  if (written) expect(existsSync(work.path(written))).toBe(true);
+});
+
+test.runIf(existsSync("/dev/full"))("output that a full disk loses fails the command", async () => {
+  const full = openSync("/dev/full", "w");
+  expectRefusal(await writingTo(full, ["doctor"]), /cannot write the output .*no space left/);
+  closeSync(full);
 });
 
 test("lab and install refuse in one line what cannot work", async () => {
