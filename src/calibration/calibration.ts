@@ -131,7 +131,7 @@ export class Calibration implements WorldMapping {
     );
   }
 
-  /** The stored form, which `load` reads. It carries a version, and no image. */
+  /** The stored form, which `readCalibration` reads. It carries a version, and no image. */
   toJSON(): object {
     return { format: FORMAT, version: VERSION, ...this.record };
   }

@@ -46,7 +46,7 @@ const planeRules = byPlane(PLANE_NAMES, () => anImage);
 /**
  * Splits a colour image into three gray ones.
  *
- * @param space @defaultValue "rgb"
+ * @param space By default "rgb".
  * @example
  * const { hue, saturation, luminance } = extractPlanes(photo, "hsl");
  */

@@ -130,7 +130,7 @@ export function matchColor(
   image: Image,
   spectrum: ColorSpectrum,
   options: AreaOptions = {},
-): readonly ColorScore[] {
+): ColorScore[] {
   const rgb = rgbOf("matchColor", image);
   check("matchColor", "spectrum", spectrum, aSpectrum);
   checkOptions("matchColor", options, areaRules);

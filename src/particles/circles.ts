@@ -2,6 +2,7 @@ import { check, checkOptions } from "../checks/check.js";
 import { checkRoomFor } from "../checks/memory.js";
 import { number } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
+import type { InWorld } from "../geometry/world.js";
 import { type AreaOptions, areaRules } from "../image/area.js";
 import type { WorldMapping } from "../image/calibration.js";
 import { anImage } from "../image/checks.js";
@@ -13,7 +14,7 @@ import { resultList } from "../result/result.js";
 import { offsetPoint } from "../roi/angles.js";
 import { distanceMap } from "./distance.js";
 import { surveyOf } from "./find.js";
-import { MOST_NUMBERED, MOST_OUTLINED, pictureOf, unitOf } from "./present.js";
+import { extrapolationNote, MOST_NUMBERED, MOST_OUTLINED, pictureOf, unitOf } from "./present.js";
 import { mappingOf, type Survey } from "./rows.js";
 import { checkBinary, paintSet } from "./set.js";
 
@@ -32,7 +33,7 @@ export interface DiscMeasurements {
 /** One of the discs that particles are made of, in pixels. */
 export interface Disc extends DiscMeasurements {
   /** On a calibrated image. The radius is the mean over the mapped outline. */
-  readonly world?: DiscMeasurements & { readonly unit: string };
+  readonly world?: InWorld<DiscMeasurements>;
 }
 
 /** Which discs to report. */
@@ -62,7 +63,8 @@ function inWorld(disc: Disc, mapping: WorldMapping): Disc["world"] {
   }
   const unmapped = SPOKES * disc.radius ** 2 * Math.sin((2 * Math.PI) / SPOKES);
   const area = (disc.area * Math.abs(sectors)) / unmapped;
-  return Object.freeze({ unit: mapping.unit, x, y, radius, area });
+  const extrapolated = rim.some((point) => point.extrapolated);
+  return Object.freeze({ unit: mapping.unit, x, y, radius, area, extrapolated });
 }
 
 function presentDiscs(survey: Survey, discs: readonly Disc[]): Presentation {
@@ -87,6 +89,7 @@ function presentDiscs(survey: Survey, discs: readonly Disc[]): Presentation {
         row: (index) => [...cells(discs[index]?.world), ...cells(discs[index])],
         numbered: true,
       },
+      ...extrapolationNote(discs.filter((disc) => disc.world?.extrapolated).length),
     ],
   };
 }

@@ -76,14 +76,24 @@ export function pixelColumns(caller: string, set: ParticleSet, source?: Image): 
   return lazyColumns(count, groups, PIXEL_FORMULAS);
 }
 
-function mapOutlines(outlines: Outlines, mapping: WorldMapping): Outlines {
-  const { points } = outlines;
-  for (let i = 0; i < points.length; i += 2) {
-    const { x, y } = mapping.toWorld({ x: points[i] ?? 0, y: points[i + 1] ?? 0 });
-    points[i] = x;
-    points[i + 1] = y;
-  }
-  return outlines;
+interface MappedOutlines extends Outlines {
+  /** For each particle, 1 if some of it lies outside the calibrated region. */
+  readonly extrapolated: Float64Array;
+}
+
+function mapOutlines(outlines: Outlines, mapping: WorldMapping): MappedOutlines {
+  const { points, contourEnds, particleEnds } = outlines;
+  const extrapolated = new Float64Array(particleEnds.length);
+  let i = 0;
+  particleEnds.forEach((contours, particle) => {
+    for (const end = 2 * (contourEnds[contours - 1] ?? 0); i < end; i += 2) {
+      const mapped = mapping.toWorld({ x: points[i] ?? 0, y: points[i + 1] ?? 0 });
+      points[i] = mapped.x;
+      points[i + 1] = mapped.y;
+      if (mapped.extrapolated) extrapolated[particle] = 1;
+    }
+  });
+  return { ...outlines, extrapolated };
 }
 
 function worldAreaOfImage({ width, height }: ParticleSet, mapping: WorldMapping): number {
@@ -106,14 +116,15 @@ function worldAreaOfImage({ width, height }: ParticleSet, mapping: WorldMapping)
 /** Measurements on the outlines, mapped to the world. */
 export function worldColumns(set: ParticleSet, mapping: WorldMapping): Columns {
   const count = set.labels.length;
-  let outlines: Outlines | undefined;
-  const measure = (withHulls: boolean): Float64Array => {
-    outlines ??= mapOutlines(kernels.traceParticles(set, "steps"), mapping);
-    return kernels.measureMappedOutlines(outlines, withHulls);
+  let mapped: MappedOutlines | undefined;
+  const outlines = (): MappedOutlines => {
+    mapped ??= mapOutlines(kernels.traceParticles(set, "steps"), mapping);
+    return mapped;
   };
   const groups: Group[] = [
-    [MAPPED, () => measure(false)],
-    [[...MAPPED, ...HULL], () => measure(true)],
+    [MAPPED, () => kernels.measureMappedOutlines(outlines(), false)],
+    [[...MAPPED, ...HULL], () => kernels.measureMappedOutlines(outlines(), true)],
+    [["extrapolated"], () => outlines().extrapolated],
     [["imageArea"], () => new Float64Array(count).fill(worldAreaOfImage(set, mapping))],
   ];
   return lazyColumns(count, groups, WORLD_FORMULAS);

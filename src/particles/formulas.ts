@@ -1,9 +1,9 @@
 import { DEGREE } from "../roi/angles.js";
 import type { Measurement } from "./types.js";
 
-/** A measurement that is a number, or a step towards one: a second moment, or the bare hull. */
+/** A measurement that is a number or a flag, or a step towards one: a moment, or the bare hull. */
 export type ColumnName =
-  Exclude<Measurement, "outline"> | "hullArea" | `variance${"XX" | "YY" | "XY"}`;
+  Exclude<Measurement, "outline"> | "extrapolated" | "hullArea" | `variance${"XX" | "YY" | "XY"}`;
 
 /** A column worked out from up to three others. */
 export interface Formula {

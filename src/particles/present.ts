@@ -1,6 +1,6 @@
 import { counted } from "../checks/wording.js";
 import type { Mark } from "../result/marks.js";
-import type { Cell, Column, PicturePanel, TablePanel } from "../result/panels.js";
+import type { Cell, Column, Panel, PicturePanel, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { tracePolygons } from "../roi/trace.js";
 import { isInWorld, QUANTITIES, type Quantity } from "./catalog.js";
@@ -107,6 +107,12 @@ export function pictureOf({ set, source }: Survey, outlines: Mark[] | undefined)
   };
 }
 
+/** A warning, unless `count` is 0, that so many of a list reach beyond their calibration. */
+export function extrapolationNote(count: number): Panel[] {
+  const line = `World values are estimates for ${count} that reach outside the calibrated region.`;
+  return count > 0 ? [{ type: "text", lines: [line] }] : [];
+}
+
 /** How a list of particles is worded. */
 export interface Wording {
   /** @defaultValue "particle" */
@@ -127,6 +133,7 @@ export function presentParticles(
     panels: [
       pictureOf(survey, outlineMarks(survey.set, all, rows)),
       tableOf(survey, rows, leading),
+      ...extrapolationNote(rows.filter((row) => worldOf(row)?.extrapolated).length),
     ],
   };
 }

@@ -62,7 +62,11 @@ function worldRows(set: ParticleSet, names: readonly Measurement[], mapping: Wor
   const count = set.labels.length;
   const column = worldColumns(set, mapping);
   const fields = names.filter(isInWorld).map((name): Field => [name, column(name)]);
-  const rows = rowsOf(count, [["unit", new Array(count).fill(mapping.unit)], ...fields]);
+  const rows = rowsOf(count, [
+    ["unit", new Array(count).fill(mapping.unit)],
+    ...fields,
+    ["extrapolated", Array.from(column("extrapolated"), Boolean)],
+  ]);
   return rows.map((row) => Object.freeze(row));
 }
 

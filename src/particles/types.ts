@@ -1,3 +1,4 @@
+import type { InWorld } from "../geometry/world.js";
 import type { Polygon } from "../roi/types.js";
 
 /** What is measured on every particle. */
@@ -168,9 +169,8 @@ export type Particle<M extends Measurement = never> = Pick<
   keyof BasicMeasurements | M
 > & {
   /** On a calibrated image: the same measurements, taken on the outline mapped to the world. */
-  readonly world?: { readonly unit: string } & Pick<
-    ParticleMeasurements,
-    Extract<keyof BasicMeasurements | M, WorldMeasurement>
+  readonly world?: InWorld<
+    Pick<ParticleMeasurements, Extract<keyof BasicMeasurements | M, WorldMeasurement>>
   >;
 };
 

@@ -25,6 +25,8 @@ const fileOf = (subject: string) => `${subject.split("/").at(-1)}.md`;
 const oneLine = (text: string) => text.replace(/\s*\n\s*/g, " ");
 const cell = (text: string) => oneLine(text).replaceAll("|", "\\|");
 const code = (text: string) => `\`\`\`ts\n${text}\n\`\`\``;
+// A template literal type holds backticks of its own.
+const span = (text: string) => (text.includes("`") ? `\`\` ${text} \`\`` : `\`${text}\``);
 const linkTo = ({ name }: Export, file = "") =>
   `[\`${name}\`](${file}#${name.toLowerCase().replace(".", "")})`;
 
@@ -69,9 +71,11 @@ function memberRow(member: ts.Symbol, checker: ts.TypeChecker, isOption: boolean
   );
   const columns = [
     `\`${member.name}${isOptional && !isOption ? "?" : ""}\``,
-    text && `\`${text}\``,
+    text && span(text),
     ...(isOption ? [isOptional ? preset : "required"] : []),
-    summaryOf(member, checker),
+    [summaryOf(member, checker), !isOption && preset && `Default: ${preset}.`]
+      .filter(Boolean)
+      .join(" "),
   ];
   return [`| ${columns.map(cell).join(" | ")} |`];
 }
@@ -88,7 +92,10 @@ function optionsOf({ declarations }: Export, checker: ts.TypeChecker): ts.Type |
   const parameters = declarations
     .filter(ts.isFunctionDeclaration)
     .flatMap((node) => [...node.parameters]);
-  const options = parameters.findLast(({ type }) => type && /^\w*Options\b/.test(printed(type)));
+  const all = parameters.filter(({ type }) => type && /^\w*Options\b/.test(printed(type)));
+  // An overload that requires its options is a special case of one that does not.
+  const options =
+    all.findLast(({ questionToken, initializer }) => questionToken ?? initializer) ?? all.at(-1);
   return options && checker.getNonNullableType(checker.getTypeAtLocation(options));
 }
 

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import * as g from "../../src/index.js";
 import { isInWorld, MEASUREMENTS, QUANTITIES } from "../../src/particles/catalog.js";
+import { presentationOf } from "../../src/result/result.js";
 import { binaryOf, blobs, expectClose } from "./support.js";
 
 test.each(["down", "up"] as const)("with y %s, a plain scale multiplies every size", (yAxis) => {
@@ -59,5 +60,19 @@ test("under tilt, equal washers measure the same wherever they lie", () => {
     // Pixel corners reach up to a pixel beyond the circle, and smoothed stairs still wind a little.
     expectClose(world, { maxFeret: 8, minFeret: 8 }, 0.025);
     expectClose(world, { perimeter: 8 * Math.PI }, 0.04);
+  }
+});
+
+test("a particle or a disc that reaches outside the calibrated region says so", () => {
+  // The region is the square from 20 to 80. The middle ring has its centre inside, and its rim not.
+  const image = binaryOf(140, 100, (x, y) =>
+    [40, 76, 115].some((centre) => Math.abs(Math.hypot(x - centre, y - 50) - 7) <= 3),
+  );
+  const known = [20, 80].flatMap((x) => [20, 80].map((y) => ({ x, y, world: { x, y } })));
+  const calibrated = g.calibrate(image, g.learnPointCalibration(image, known));
+  for (const found of [g.findParticles(calibrated), g.findCircles(g.fillHoles(calibrated))]) {
+    const flags = found.toSorted((a, b) => a.x - b.x).map(({ world }) => world?.extrapolated);
+    expect(flags).toEqual([false, true, true]);
+    expect(JSON.stringify(presentationOf(found)?.panels.at(-1))).toContain("estimates for 2 ");
   }
 });

@@ -15,11 +15,11 @@ const textsOf = async (...args: Parameters<typeof readBarcodes>) =>
 
 describe.each(BARCODE_TYPES)("%s", (type) => {
   test.each([
-    [0, false],
-    [37, false],
-    [-115, true],
-  ])("is read at %i°, inverted: %s", async (angle, inverted) => {
-    const { image, truth } = await simulate.barcode({ type, angle, inverted });
+    [0, "dark"],
+    [37, "dark"],
+    [-115, "bright"],
+  ] as const)("is read at %i°, with %s bars", async (angle, bars) => {
+    const { image, truth } = await simulate.barcode({ type, angle, bars });
     const codes = await readBarcodes(image);
     expect(codes).toMatchObject([{ type, text: truth.text }]);
     expect(Math.abs(wrapAngle(codes[0].angle - angle))).toBeLessThan(3);

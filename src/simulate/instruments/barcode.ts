@@ -1,5 +1,5 @@
 import { checkOptions } from "../../checks/check.js";
-import { text as aText, flag, number, oneOf } from "../../checks/rules.js";
+import { text as aText, number, oneOf } from "../../checks/rules.js";
 import { quote } from "../../checks/wording.js";
 import { luhnDigit, msiWidths } from "../../readers/barcode/msi.js";
 import {
@@ -19,8 +19,8 @@ export interface BarcodeSceneOptions extends ShotOptions {
   readonly text?: string;
   /** The narrowest bar's width in pixels, 0.5 to 100. @defaultValue as large as fits at any angle */
   readonly module?: number;
-  /** Light bars on a dark label. @defaultValue false */
-  readonly inverted?: boolean;
+  /** Against the label. @defaultValue "dark" */
+  readonly bars?: "dark" | "bright";
 }
 
 /** What a simulated label holds, and where. */
@@ -101,17 +101,17 @@ export async function barcode(
     type: oneOf(BARCODE_TYPES),
     text: aText,
     module: number(0.5, 100),
-    inverted: flag,
+    bars: oneOf(["dark", "bright"]),
     ...shotRules,
   });
-  const { type = "code128", text = SAMPLES[type] ?? "LOT 4711", inverted = false } = options;
+  const { type = "code128", text = SAMPLES[type] ?? "LOT 4711", bars = "dark" } = options;
   const rows = await modulesOf(type, text);
   const columns = rows[0]?.length ?? 0;
   const isStacked = type === "pdf417" && new Set(rows).size === rows.length;
   const rowHeight = rows.length === 1 ? 0.4 * columns : isStacked ? 3 : 1;
   const [across, down] = [columns, rows.length * rowHeight];
   const quiet = rows.length === 1 ? 12 : 4;
-  const [ink, paper] = inverted ? [[225], [35]] : [[35], [225]];
+  const [ink, paper] = bars === "bright" ? [[225], [35]] : [[35], [225]];
   const sheet = new Sheet(options, [130]);
   const {
     module = (0.97 * Math.min(sheet.width, sheet.height)) /
