@@ -3,14 +3,19 @@ import {
   convert,
   createImage,
   extract,
+  fill,
+  gaussian,
+  group,
   line,
   meterArc,
+  oval,
   point,
+  polygon,
   readMeter,
   rect,
   simulate,
 } from "../../src/index.js";
-import { wrapAngle } from "../../src/roi/angles.js";
+import { offsetPoint, wrapAngle } from "../../src/roi/angles.js";
 import { noiseImage } from "../support/images.js";
 import { stillOf } from "../support/render.js";
 
@@ -47,6 +52,22 @@ test("two lines give the arc, whichever way they were drawn", async () => {
   expect(reading?.value).toBeCloseTo(-20, 0);
   expect((await stillOf(reading)).length).toBeGreaterThan(1000);
   expect(() => meterArc(line(pivot, minPoint), line(halfway, minPoint))).toThrow(/parallel/);
+});
+
+test.each([20, 140, 265])("a bump on the hub is not the tip of a stout needle at %i°", (angle) => {
+  const pivot = { x: 100, y: 100 };
+  const at = (along: number, across = 0) => offsetPoint(pivot, angle, along, across);
+  const roi = group([
+    oval({ ...pivot, width: 76, height: 76 }),
+    polygon([at(0, -38), at(64, -24), at(64, 24), at(0, 38)]),
+    oval({ ...at(-42), width: 12, height: 12 }),
+  ]);
+  const face = fill(createImage({ width: 200, height: 200, kind: "rgb" }), 220);
+  const image = gaussian(fill(face, [200, 40, 40], { roi }), { sigma: 2 });
+  const reading = readMeter(image, { pivot, minPoint: point(190, 100), maxPoint: point(190, 100) });
+  expect(reading?.unsure).toBe(false);
+  // A pixel at the rim of the hub spans 1.5°.
+  expect(Math.abs(wrapAngle((reading?.angle ?? NaN) - angle))).toBeLessThan(1.5);
 });
 
 test("the pivot may be off the picture", () => {

@@ -57,13 +57,12 @@ describe.skipIf(lacksData())("real photographs", () => {
     expect(layout?.digits).toBe(8);
   });
 
-  test.each(["original", "turned 200°", "blurred 0.8 px"])(
-    "gauges, %s: 95 in 100 right",
+  test.each(["original", "turned 200°", "blurred 0.8 px", "JPEG quality 40"])(
+    "gauges, %s: 95 in 100 right, and none wrong",
     async (change) => {
       const { right, unread, wrong } = await tallyMeters(change);
-      expect(right.length / (right.length + unread.length + wrong.length)).toBeGreaterThanOrEqual(
-        0.95,
-      );
+      expect(wrong).toEqual([]);
+      expect(right.length / (right.length + unread.length)).toBeGreaterThanOrEqual(0.95);
       expect(right.join()).toContain("gauge-1.jpg");
     },
   );

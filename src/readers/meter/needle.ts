@@ -23,6 +23,9 @@ interface Arm {
   readonly last: number;
 }
 
+/** The share of the needle's level above which a place counts as part of it. */
+const ARM_LEVEL = 0.35;
+
 const apart = (a: number, b: number): number => Math.abs(wrapAngle(a - b));
 
 // The mean of a ray, without its strongest quarter: print is stronger than a needle, but short.
@@ -45,15 +48,24 @@ function bestRay(scores: Float32Array, isAllowed: (ray: number) => boolean): num
   return best;
 }
 
-// The stretch of a ray that is most above half of the needle's level.
+// The stretch of a ray that is most like the needle.
 function armAlong(rings: Rings, ray: number, level: number): Arm {
   let [best, arm, sum, first] = [0, { ray, first: 0, last: 0 }, 0, 0];
   for (let ring = 0; ring < RINGS; ring++) {
     if (sum <= 0) [sum, first] = [0, ring];
-    sum += Math.min(rings.at(ring, ray) / level, 0.8) - 0.35;
+    sum += Math.min(rings.at(ring, ray) / level, 0.8) - ARM_LEVEL;
     if (sum > best) [best, arm] = [sum, { ray, first, last: ring + 1 }];
   }
   return arm;
+}
+
+// How many rings the hub covers: those that look like the needle for most of the way round.
+function hubRings(rings: Rings, level: number): number {
+  const isCovered = (ring: number): boolean =>
+    medianOf(new Float32Array(RAYS).map((_, ray) => rings.at(ring, ray))) > ARM_LEVEL * level;
+  let count = 0;
+  while (count < RINGS && isCovered(count)) count++;
+  return count;
 }
 
 /** The centre and width, in degrees, of the bump that a ray crosses in one ring. */
@@ -176,7 +188,9 @@ export function findNeedle(rings: Rings, overshoot: (angle: number) => number): 
   const hasTwoEnds =
     isNearScale(opposite.ray) &&
     heightOf(opposite.ray) > 0.3 * heightOf(ray) &&
-    opposite.first < strongest.first + RINGS / 3;
+    opposite.first < strongest.first + RINGS / 3 &&
+    // A bulge of the hub is no end, however narrow it is.
+    opposite.last > hubRings(rings, level) + RINGS / 6;
   const evidence = hasTwoEnds ? tipEvidence(rings, strongest, opposite) : 1;
   const tip = evidence >= 0 ? strongest : opposite;
   const rival = rivalScore(scores, tip.ray, isNearScale);
@@ -185,7 +199,7 @@ export function findNeedle(rings: Rings, overshoot: (angle: number) => number): 
     angle: wrapAngle(angleOfArm(rings, tip, level)),
     contrast: along[RINGS - 3] ?? 0,
     prominence: 1 - Math.max(rival - floor, 0) / heightOf(tip.ray),
-    pointing: Math.min(Math.abs(evidence) * 3, 1),
+    pointing: Math.min(Math.abs(evidence) * 2, 1),
   };
 }
 
