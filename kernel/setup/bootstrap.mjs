@@ -29,7 +29,8 @@ function installDependencies() {
   // This follows the lock file too. `npm ci` refuses it, as it pins canvas for Linux x64 only.
   const args = ["install", "--no-save", "--ignore-scripts", "--include=dev", "--no-audit"];
   // The options of the npm command that we run under, such as --global, are not meant for this one.
-  const own = ["--global=false", "--dry-run=false", `--prefix=${root}`, "--loglevel=error"];
+  const here = ["--global=false", "--location=project", `--prefix=${root}`];
+  const own = [...here, "--dry-run=false", "--loglevel=error"];
   const npm = process.env.npm_execpath;
   if (npm?.endsWith("npm-cli.js")) return node(npm, ...args, ...own);
   const { status } = spawnSync(`npm ${args.join(" ")}`, {

@@ -115,7 +115,9 @@ describe.skipIf(lacks(isCheckout, "a git checkout", "install git and clone the p
 
       test("globally", SLOW, async () => {
         const prefix = `global ${kind}`;
-        await npm(prefix, ["install", "--global", `--prefix=${work.path(prefix)}`, source]);
+        // Either spelling does it, and neither may reach the npm that prepares a git URL.
+        const globally = ["--global", "--location=global", `--prefix=${work.path(prefix)}`];
+        await npm(prefix, ["install", ...globally, source]);
         await expectFuseBoxRuns(`${prefix}/bin/graticule`, `${prefix}/lib/node_modules/graticule`);
         expect(readdirSync(work.path(prefix, "lib/node_modules"))).toEqual(["graticule"]);
       });
