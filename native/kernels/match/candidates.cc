@@ -9,63 +9,13 @@
 namespace graticule::match {
 namespace {
 
-// Taken off every coarse threshold, for what the model of the losses leaves out.
-constexpr double kMargin = 0.03;
-// A scan of more cycles than this is not started while a coarser level exists.
-constexpr double kLongestScan = 6e9;
-// For a search below kLowestExact, coarse peaks under kChance are still passed over: nearly every
+// For a search below kLowestExact, coarse peaks under this are still passed over: nearly every
 // place has one.
-constexpr double kLowestExact = 0.6, kChance = 0.25;
-// A peak yields to one at the next angle only if that is clearly better. Near ties are how a round
-// part looks, and its faint marks are judged after refinement.
-constexpr float kClearLead = 0.02f;
+constexpr double kChance = 0.25;
 
-Box CentresAt(const Job& job, size_t index) {
-  const Level& level = job.model.levels[index];
-  Box box = job.query.around.value_or(job.area.bounds());
-  if (!job.query.around) {
-    Offset least{1e9, 1e9};
-    for (const double angle : AnglesOf(job.query.angles, level.angle_step)) {
-      const Offset reach = Turn(angle).Reach(level.half);
-      least = {std::min(least.x, reach.x), std::min(least.y, reach.y)};
-    }
-    // Of a mask, only the rim is sure to be inside.
-    const bool is_whole = job.model.levels[0].count == 4 * job.model.half.x * job.model.half.y;
-    const double scale = is_whole ? 1 << index : 0;
-    const double x = std::max(0.0, least.x - 2) * scale, y = std::max(0.0, least.y - 2) * scale;
-    box = {box.left + x, box.top + y, box.right - x, box.bottom - y};
-  }
-  return {std::floor(ToLevel(box.left, index)), std::floor(ToLevel(box.top, index)),
-          std::ceil(ToLevel(box.right, index)), std::ceil(ToLevel(box.bottom, index))};
-}
-
-double CostOfScan(const Job& job, size_t level) {
-  const Box box = CentresAt(job, level);
-  const double positions =
-      std::max(box.right - box.left + 1, 16.0) * std::max(box.bottom - box.top + 1, 4.0);
-  return positions * ScanCost(job.model, level, job.query.angles);
-}
-
-// Where a true instance may score too little, clutter can pull its peak away. Many samples bear a
-// lower score than few.
-bool IsTrusted(const Level& level) {
-  if (level.count * level.share < 15) return false;
-  return level.ScoreFor(0.8) * level.grid_score >=
-         std::clamp(2.6 / std::sqrt(level.count), 0.22, 0.36);
-}
-
-// Depends on the template, not on the score asked for, so that raising that never costs time.
-size_t FirstLevel(const Job& job) {
-  const auto& levels = job.model.levels;
-  size_t level = levels.size() - 1;
-  while (level > 0 && !IsTrusted(levels[level]) && CostOfScan(job, level - 1) < kLongestScan) {
-    --level;
-  }
-  return level;
-}
-
-// Drops the peaks that a neighbour at the next angle clearly beats.
-void ThinOut(std::vector<Peak>& peaks, const Bank& bank, double angle_step) {
+// Drops the peaks that a neighbour at the next angle beats by more than `lead`. Near ties are how
+// a round part looks, and its faint marks are judged after refinement.
+void ThinOut(std::vector<Peak>& peaks, const Bank& bank, double angle_step, float lead) {
   const auto key = [](const Peak& peak) { return std::tuple(peak.angle, peak.y, peak.x); };
   std::sort(peaks.begin(), peaks.end(), [&](auto& a, auto& b) { return key(a) < key(b); });
   const size_t count = bank.angles.size();
@@ -80,8 +30,8 @@ void ThinOut(std::vector<Peak>& peaks, const Bank& bank, double angle_step) {
     });
     for (; other != peaks.end() && other->angle == next && other->y <= peak.y + 1; ++other) {
       if (std::abs(other->x - peak.x) > 1) continue;
-      if (other->score > peak.score + kClearLead) is_beaten[i] = true;
-      if (peak.score > other->score + kClearLead) is_beaten[other - peaks.begin()] = true;
+      if (other->score > peak.score + lead) is_beaten[i] = true;
+      if (peak.score > other->score + lead) is_beaten[other - peaks.begin()] = true;
     }
   }
   size_t kept = 0;
@@ -93,15 +43,17 @@ void ThinOut(std::vector<Peak>& peaks, const Bank& bank, double angle_step) {
 
 class LevelScan {
  public:
-  LevelScan(const Job& job, size_t index)
+  LevelScan(const Job& job, Plan plan)
       : job_(job),
-        index_(index),
-        level_(job.model.levels[index]),
-        bank_(BankOf(job.model, index, job.query.angles)) {}
+        index_(plan.level),
+        step_(plan.step),
+        level_(job.model.levels[index_]),
+        bank_(BankOf(job.model, index_, job.query.angles)),
+        keeps_angles_(index_ > 0 && IsMeagre(level_)) {}
 
   // Nothing if the peaks would take more than `budget` cycles to follow up.
   std::optional<std::vector<Candidate>> Run(double budget) {
-    const std::vector<Tile> tiles = TilesOver(CentresAt(job_, index_), *bank_);
+    const std::vector<Tile> tiles = TilesOver(CentresAt(job_, index_), step_, *bank_);
     std::vector<std::vector<Candidate>> found(tiles.size());
     // A sample of the tiles goes first, so that a hopeless level is given up early.
     for (const bool is_sample : {true, false}) {
@@ -120,18 +72,26 @@ class LevelScan {
 
  private:
   Box Around(double left, double top, double right, double bottom) const {
-    return {FromLevel(left - 1, index_), FromLevel(top - 1, index_), FromLevel(right + 1, index_),
-            FromLevel(bottom + 1, index_)};
+    return {PixelAt(left - 1), PixelAt(top - 1), PixelAt(right + 1), PixelAt(bottom + 1)};
   }
+
+  double PixelAt(double position) const { return FromLevel(position * step_, index_); }
 
   double CeilingIn(const Box& box) const { return job_.color ? job_.color->Ceiling(box) : 1; }
 
-  double GridScoreFor(double ceiling) const {
+  // What a peak has to score beside a colour score of `ceiling`, if an ideal one scores `ideal`.
+  float LeastFor(double ceiling, double ideal) const {
     const double shape = job_.ShapeFor(job_.min_score, ceiling);
-    const auto least = [&](double score) {
-      return level_.ScoreFor(score) * level_.grid_score - kMargin;
-    };
+    const auto least = [&](double score) { return level_.ScoreFor(score) * ideal - job_.Margin(); };
     return shape > 1 ? 2 : std::max({0.01, least(shape), std::min(least(kLowestExact), kChance)});
+  }
+
+  ScanLimits LimitsFor(double ceiling) const {
+    // A window's range may come from a few specks, so only far flatter ones are passed over.
+    const double gain = job_.query.min_contrast / job_.model.contrast / 4;
+    return {LeastFor(ceiling, level_.grid_scores[step_ - 1]),
+            LeastFor(ceiling, level_.turned_score * 0.98),
+            static_cast<float>(level_.deviation * gain * job_.pyramid.Gain(index_))};
   }
 
   std::vector<Candidate> InTile(const Tile& tile) {
@@ -140,25 +100,21 @@ class LevelScan {
     if (!job_.area.Touches(
             {box.left - reach, box.top - reach, box.right + reach, box.bottom + reach}))
       return {};
-    const float min_score = GridScoreFor(CeilingIn(box));
-    if (min_score > 1) return {};
-    // A window's range may come from a few specks, so only far flatter ones are passed over.
-    const double gain = job_.query.min_contrast / job_.model.contrast / 4;
-    const float min_deviation = level_.deviation * gain * job_.pyramid.Gain(index_);
+    const ScanLimits limits = LimitsFor(CeilingIn(box));
+    if (limits.min_score > 1) return {};
     std::vector<Peak> peaks;
-    ScanTile(job_.pyramid[index_], *bank_, tile, {min_score, min_deviation}, peaks);
-    ThinOut(peaks, *bank_, level_.angle_step);
+    ScanTile(job_.pyramid[index_], *bank_, tile, limits, peaks);
+    ThinOut(peaks, *bank_, level_.angle_step, keeps_angles_ ? 0.1f : 0.02f);
     std::vector<Candidate> found;
     for (const Peak& peak : peaks) Follow(peak, found);
     spent_ += peaks.size() * (12 * level_.count + 2500) + found.size() * (60 * level_.count + 5000);
     return found;
   }
 
-  // Unblurred texture can be so fine that half a pixel is already too far to climb from.
   Pose BestPhase(const Pose& start) const {
     Pose best = start;
     double best_score = -1;
-    for (int i = 0; index_ == 0 && level_.grid_score < 0.7 && i < 9; ++i) {
+    for (int i = 0; index_ == 0 && level_.IsFineGrained() && i < 9; ++i) {
       const Pose trial{start.x + (i % 3 - 1) / 2.0, start.y + (i / 3 - 1) / 2.0, start.angle};
       const double score = Compare(job_.pyramid[0], level_, trial, Interpolation::kLinear).score;
       if (score > best_score) best = trial, best_score = score;
@@ -167,16 +123,25 @@ class LevelScan {
   }
 
   void Follow(const Peak& peak, std::vector<Candidate>& found) const {
-    const Pose start{FromLevel(peak.x, index_), FromLevel(peak.y, index_),
+    const Pose start{PixelAt(peak.x + peak.shift_x), PixelAt(peak.y + peak.shift_y),
                      NearestAllowed(job_.query.angles, bank_->angles[peak.angle])};
     double ceiling = CeilingIn(Around(peak.x, peak.y, peak.x, peak.y));
-    if (peak.score < GridScoreFor(ceiling)) return;
+    if (job_.color) {
+      const ScanLimits limits = LimitsFor(ceiling);
+      if (peak.score < limits.min_score || peak.top < limits.min_top) return;
+    }
     const auto wanted = [&] {
       return job_.WantedAt(index_, job_.ShapeFor(job_.min_score, ceiling));
     };
-    const Refined refined =
-        Refine(job_.pyramid, job_.model, index_, BestPhase(start), job_.query.angles, wanted());
+    const AngleRanges& angles = job_.query.angles;
+    const auto aside = [&](double steps) {
+      return NearestAllowed(angles, start.angle + steps * level_.angle_step);
+    };
+    const AngleRanges own = keeps_angles_ ? AngleRanges{{aside(-0.6), aside(0.6)}} : AngleRanges{};
+    Refined refined = Refine(job_.pyramid, job_.model, index_, {BestPhase(start)},
+                             keeps_angles_ ? own : angles, wanted());
     if (refined.score < wanted()) return;
+    refined.pose.angle = NearestAllowed(angles, refined.pose.angle);
     if (job_.color) ceiling = std::min(ceiling, job_.color->Estimate(refined.pose));
     if (refined.score < wanted()) return;
     found.push_back({refined, index_, ceiling});
@@ -184,8 +149,11 @@ class LevelScan {
 
   const Job& job_;
   const size_t index_;
+  const int32_t step_;
   const Level& level_;
   const std::shared_ptr<const Bank> bank_;
+  // The best angle at this level says little, so each scanned one is followed on its own.
+  const bool keeps_angles_;
   std::atomic<uint64_t> spent_{0};
 };
 
@@ -209,42 +177,15 @@ std::vector<Candidate> Distinct(std::vector<Candidate> all, Offset half, double 
 
 }  // namespace
 
-double Job::ShapeFor(double total, double ceiling) const {
-  if (!color) return total;
-  const double weight = color->Weight(), least = query.min_score / 2;
-  const double lacking = total - weight * ceiling;
-  if (ceiling < least || lacking > 1 - weight + 1e-9) return 2;
-  return std::clamp(weight < 1 ? lacking / (1 - weight) : 0, least, 1.0);
-}
-
-double Job::WantedAt(size_t index, double shape) const {
-  if (index == 0 || shape > 1) return shape;
-  const Level& level = model.levels[index];
-  return level.ScoreFor(shape) * level.refined_score - kMargin;
-}
-
-std::vector<Tile> TilesOver(const Box& positions, const Bank& bank) {
-  const int32_t left = positions.left, right = positions.right + 1;
-  const int32_t top = positions.top, bottom = positions.bottom + 1;
-  // Each tile prepares the template's reach around it as well, so a wide reach wants large ones.
-  const int32_t width = 128 * (1 + bank.reach.x / 96), height = 48 * (1 + bank.reach.y / 48);
-  std::vector<Tile> tiles;
-  for (int32_t y = top; y < bottom; y += height) {
-    for (int32_t x = left; x < right; x += width) {
-      tiles.push_back({x, y, std::min(width, right - x), std::min(height, bottom - y)});
-    }
-  }
-  return tiles;
-}
-
 std::vector<Candidate> FindCandidates(const Job& job) {
-  size_t level = FirstLevel(job);
-  job.pyramid.BuildUpTo(level);
-  for (;; --level) {
-    // A finer level has far fewer false peaks, so it is the better deal once they cost as much.
-    const double finer = level > 0 ? CostOfScan(job, level - 1) : kLongestScan;
+  const std::vector<Plan> plans = PlansFor(job);
+  job.pyramid.BuildUpTo(plans[0].level);
+  for (size_t i = 0;; ++i) {
+    const size_t level = plans[i].level;
+    // A finer plan has far fewer false peaks, so it is the better deal once they cost as much.
+    const double finer = i + 1 < plans.size() ? CostOf(job, plans[i + 1]) : kLongestScan;
     const double longest = job.min_score < kLowestExact - 0.01 ? kLongestScan / 10 : kLongestScan;
-    auto found = LevelScan(job, level).Run(finer < longest ? finer + 2e5 : 1e19);
+    auto found = LevelScan(job, plans[i]).Run(finer < longest ? finer + 2e5 : 1e19);
     if (found) return Distinct(std::move(*found), job.model.half, 0.5 * (1 << level));
   }
 }

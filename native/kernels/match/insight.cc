@@ -1,7 +1,7 @@
 #include "kernels/match/insight.h"
 
 #include "kernels/core/parallel.h"
-#include "kernels/match/candidates.h"
+#include "kernels/match/plan.h"
 
 namespace graticule::match {
 namespace {
@@ -67,10 +67,11 @@ size_t MapScores(Scene& scene, const Pattern& pattern, const AngleRanges& angles
                        Depth::kF32,
                        4 * image.width};
   const auto bank = BankOf(model, level, angles);
-  const std::vector<Tile> tiles = TilesOver({0, 0, image.width - 1.0, image.height - 1.0}, *bank);
+  const std::vector<Tile> tiles =
+      TilesOver({0, 0, image.width - 1.0, image.height - 1.0}, 1, *bank);
   ParallelFor(tiles.size(), 1, [&](size_t i, size_t) {
     std::vector<Peak> none;
-    ScanTile(image, *bank, tiles[i], {1, 0}, none, &best);
+    ScanTile(image, *bank, tiles[i], {1, 1, 0}, none, &best);
   });
   const Offset origin = scene.area().origin();
   ParallelRows(scores.height, scores.RowBytes(), [&](size_t y) {

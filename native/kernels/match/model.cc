@@ -13,9 +13,12 @@ constexpr size_t kFewestSamples = 24;
 // Self-scores are estimated from about this many samples.
 constexpr size_t kProbes = 600;
 // The part of the score that may be lost halfway between two angles.
-constexpr double kAngleLoss = 0.07;
+constexpr double kAngleLoss = 0.12;
 // Even a round template is tried so often that a faint mark on its rim is within reach.
 constexpr double kLongestRimStep = 3.5;
+// Where part of an instance is hidden only its fine detail still peaks at the true pose, and that
+// peak is no wider than this, in pixels.
+constexpr double kLongestStride = 2;
 
 using Slopes = std::array<std::vector<float>, 3>;
 
@@ -54,7 +57,36 @@ class LevelBuilder {
   }
 
   Level Finish() {
-    Level& level = level_;
+    LevelBuilder all = *this;
+    Level level;
+    static_cast<Samples&>(level) = Normalized();
+    if (!(level.deviation > 0)) return level;
+    // Where a few samples hold most of the contrast, as in thin lines, a sketch needs more.
+    double peakedness = 0;
+    for (const double value : level.value) peakedness += value * value * value * value;
+    peakedness = std::max(3.0, peakedness * level.count);
+    const size_t count = std::max<size_t>(64 * peakedness, level.count / 16) / 16 * 16;
+    if (count > level.count / 2.5) return level;
+    level.sketch = all.Spread(count).Normalized();
+    level.sketch_error = std::sqrt(1.0 / count - 1.0 / level.count);
+    if (level.sketch.deviation < level.deviation / 2) level.sketch = {};
+    return level;
+  }
+
+ private:
+  LevelBuilder Spread(size_t count) const {
+    LevelBuilder some;
+    for (size_t k = 0; k < count; ++k) {
+      // A varying place in each stretch keeps the picks from lining up in columns.
+      const size_t i = (k + (k * 40503 & 65535) / 65536.0) * level_.u.size() / count;
+      some.Add(level_.u[i], level_.v[i], level_.value[i], {slopes_[0][i], slopes_[1][i]},
+               {level_.slopes[0][i], level_.slopes[1][i]});
+    }
+    return some;
+  }
+
+  Samples Normalized() {
+    Samples& level = level_;
     const size_t count = level.count = level.u.size(), padded = (count + 15) / 16 * 16;
     if (count == 0) return std::move(level);
     for (auto* values : {&level.u, &level.v, &level.value}) values->resize(padded);
@@ -81,14 +113,13 @@ class LevelBuilder {
     return std::move(level);
   }
 
- private:
   static void Append(Slopes& slopes, Offset slope, float u, float v) {
     slopes[0].push_back(slope.x);
     slopes[1].push_back(slope.y);
     slopes[2].push_back(slope.x * v - slope.y * u);
   }
 
-  Level level_;
+  Samples level_;
   Slopes slopes_;
 };
 
@@ -192,10 +223,11 @@ void MeasureLosses(Model& model, size_t index) {
     last = score;
   }
   level.angle_step = step;
-  for (int corner = 0; corner < 4; ++corner) {
-    const Pose off{(corner & 1 ? 0.45 : -0.45) * scale, (corner & 2 ? 0.45 : -0.45) * scale,
-                   step / 2};
-    level.grid_score = std::min(level.grid_score, SelfScore(model, index, off));
+  level.turned_score = SelfScore(model, index, {0, 0, step / 2});
+  for (int i = 0; i < 8; ++i) {
+    const double shift = 0.45 * scale * (1 + i / 4);
+    const Pose off{i & 1 ? shift : -shift, i & 2 ? shift : -shift, step / 2};
+    level.grid_scores[i / 4] = std::min(level.grid_scores[i / 4], SelfScore(model, index, off));
   }
   level.refined_score = Probe(level, [&](double u, double v) {
     Plane::Sample mean{0, 1};
@@ -239,17 +271,14 @@ void MeasureStrides(Model& model, size_t index) {
       if (score < 0.45 || (far > 0.6 && score > last - 0.015)) break;
       reach = far, last = score;
     }
+    const double length = std::hypot(stride[0], stride[1], stride[2] * level.radius * (1 << index));
+    reach = std::min(reach, kLongestStride * (1 << (index - 1)) / length);
     for (double& part : stride) part *= reach;
     level.stiffness[k] = Form(own, stride, stride);
   }
 }
 
 }  // namespace
-
-double Level::ScoreFor(double final_score) const {
-  if (final_score <= 0) return 0;
-  return 1 / std::sqrt(1 + (1 / (final_score * final_score) - 1) / share);
-}
 
 double SelfScore(const Model& model, size_t level, const Pose& pose) {
   const Turn turn(pose.angle);

@@ -15,8 +15,14 @@ namespace graticule::match {
 // A coarse sample is used only where the unknown background barely reaches it.
 constexpr float kEnoughCover = 0.98f;
 
-// Lengths are in the level's own pixels.
-struct Level {
+// What is left of a score if a blur keeps `share` of the template's variance, and all of the
+// instance's difference from it.
+inline double ScoreAfterBlur(double score, double share) {
+  return score > 0 ? 1 / std::sqrt(1 + (1 / (score * score) - 1) / share) : 0;
+}
+
+// Points of a template to compare with an image. Lengths are in the pixels of their level.
+struct Samples {
   size_t count = 0;
   // Padded with zeros to whole vectors. `value` has mean 0 and length 1.
   std::vector<float> u, v, value;
@@ -29,11 +35,20 @@ struct Level {
   Offset half{};         // of the box around the samples
   double radius = 1;     // root mean square, of the samples from the centre
   double deviation = 0;  // of the values, in grey levels
-  double share = 1;      // of the template's variance that this level still holds
+};
+
+struct Level : Samples {
+  // An even spread of the samples, for a quick look first. Empty if there are few anyway.
+  Samples sketch;
+  // The standard error of the sketch's score, where that is near 0.
+  double sketch_error = 0;
+
+  double share = 1;  // of the template's variance that this level still holds
   double angle_step = 0;
-  // What an ideal instance scores at the least favourable phase: once its pose is refined, and on
-  // a grid of whole pixels and angle steps.
-  double refined_score = 1, grid_score = 1;
+  // What an ideal instance scores at the least favourable phase: once its pose is refined, halfway
+  // between two angles, and also between the positions of a scan of every first or second pixel.
+  double refined_score = 1, turned_score = 1;
+  std::array<double, 2> grid_scores{1, 1};
 
   // Three moves, in the template's pixels and radians, from as far as the next finer level can
   // still climb to its peak; and twice the part of its score that this level loses by each.
@@ -41,8 +56,10 @@ struct Level {
   Vector3 stiffness{};
 
   // The least that an instance scores here, before the losses above, if it scores `final_score` at
-  // full resolution. The worst case is that all of its difference survives the blur.
-  double ScoreFor(double final_score) const;
+  // full resolution.
+  double ScoreFor(double final_score) const { return ScoreAfterBlur(final_score, share); }
+  // Half a pixel is then already too far to climb from with ease.
+  bool IsFineGrained() const { return grid_scores[0] < 0.7; }
 };
 
 struct Bank;

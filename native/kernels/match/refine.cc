@@ -6,16 +6,22 @@ namespace graticule::match {
 namespace {
 
 // Steps, in the level's pixels, below which each stage has arrived.
-constexpr double kRoughStep = 0.12, kFineStep = 0.002;
+constexpr double kRoughStep = 0.12, kFineStep = 0.006;
 constexpr int kMostRoughSteps = 12, kMostFineSteps = 8;
 // Keeps a direction that the template does not pin down, as along a stripe, from running away.
 constexpr double kDamping = 3e-4;
+// With this many samples a sketch's pose is as good as the next step needs.
+constexpr size_t kTellingSketch = 800;
+// One of several starts answers for this many pixels around it.
+constexpr double kLeash = 3;
 
 // The inverse compositional method: the slopes are the template's, so they are known in advance.
 class Climber {
  public:
-  Climber(const ImageView& image, const Level& level, const AngleRanges& angles, bool is_full)
-      : image_(image),
+  Climber(const ImageView& image, const Samples& level, const AngleRanges& angles, bool is_full,
+          const Pose& start)
+      : pose(start),
+        image_(image),
         level_(level),
         angles_(angles),
         is_full_(is_full),
@@ -24,8 +30,10 @@ class Climber {
     for (int k = 0; k < 3; ++k) response_[k][k] += kDamping * trace + 1e-12;
   }
 
-  // Ends on the best pose that it saw. False if the peak is clearly below `wanted`.
-  bool Approach(double wanted, bool is_far) {
+  // Ends on the best pose that it saw. False if the peak is clearly below `wanted`. A climb beside
+  // a `known` peak also fails, with a score of -1, once it heads there or leaves its own ground.
+  bool Approach(double wanted, bool is_far, const std::optional<Pose>& known) {
+    const Pose start = pose;
     Pose trial = pose;
     for (int i = 0; i < kMostRoughSteps; ++i) {
       const Comparison seen = Compare(image_, level_, trial, Interpolation::kLinear);
@@ -44,6 +52,11 @@ class Climber {
       }
       if (Dot(step_, step_) < kRoughStep * kRoughStep) break;
       trial = Moved(pose, step_);
+      if (known && (Apart(trial, start) > kLeash ||
+                    Apart(trial, *known) < std::min(kLeash, Apart(start, *known)) / 2)) {
+        at.score = -1;
+        return false;
+      }
     }
     return true;
   }
@@ -71,8 +84,10 @@ class Climber {
 
   // Least squares stops short of the top where the image is not much like the template, so there
   // the score itself is climbed. Whole-pixel trials keep interpolation's ripple out of it.
-  void Polish(double wanted) {
-    if (at.score > 0.97 || at.score < wanted - 2 * Luck() - 0.015) return;
+  // True if that gained anything.
+  bool Polish(double wanted) {
+    const double first = at.score;
+    if (at.score > 0.97 || at.score < wanted - PolishGain()) return false;
     for (int round = 0; round < 10; ++round) {
       const Pose before = pose;
       bool moved = false;
@@ -86,15 +101,25 @@ class Climber {
       if (!moved) break;
       ClimbAlong({pose.x - before.x, pose.y - before.y, AngleBetween(before.angle, pose.angle)});
     }
+    return at.score > first;
   }
 
-  Pose pose{};
+  // The most that polishing can be expected to add.
+  double PolishGain() const { return 2 * Luck() + 0.015; }
+
+  Pose pose;
   Comparison at{};
 
  private:
   // What chance may add to the score of a small template, beyond what its slopes foresee.
   double Luck() const {
     return is_full_ && level_.count < 4000 ? 0.5 / std::sqrt(level_.count) : 0;
+  }
+
+  // How far a typical sample moves from one pose to another.
+  double Apart(const Pose& a, const Pose& b) const {
+    const Vector3 move{a.x - b.x, a.y - b.y, AngleBetween(a.angle, b.angle) * level_.radius};
+    return std::sqrt(Dot(move, move));
   }
 
   double Overhang(const Pose& trial) const {
@@ -152,29 +177,58 @@ class Climber {
   }
 
   const ImageView& image_;
-  const Level& level_;
+  const Samples& level_;
   const AngleRanges& angles_;
   const bool is_full_;
   Matrix3 response_;
   Vector3 step_{};
 };
 
-}  // namespace
-
-Refined Refine(const Pyramid& pyramid, const Model& model, size_t level, const Pose& start,
-               const AngleRanges& angles, double wanted, bool is_far) {
-  Climber climber(pyramid[level], model.levels[level], angles, level == 0);
-  climber.pose = {ToLevel(start.x, level), ToLevel(start.y, level), start.angle};
-  const bool is_promising = climber.Approach(wanted, is_far);
-  if (is_promising && level > 0) climber.TakeLastStep();
-  if (is_promising && level == 0) {
-    climber.Settle();
-    climber.Polish(wanted);
-  }
+Refined ResultOf(const Climber& climber, const Pyramid& pyramid, size_t level) {
   const auto [x, y, angle] = climber.pose;
   return {{FromLevel(x, level), FromLevel(y, level), angle},
           climber.at.score,
           climber.at.contrast / pyramid.Gain(level)};
+}
+
+}  // namespace
+
+Refined Refine(const Pyramid& pyramid, const Model& model, size_t index, const Start& start,
+               const AngleRanges& angles, double wanted) {
+  const auto at_level = [&](const Pose& pose) {
+    return Pose{ToLevel(pose.x, index), ToLevel(pose.y, index), pose.angle};
+  };
+  const Level& level = model.levels[index];
+  const auto known = start.known ? std::optional(at_level(*start.known)) : std::nullopt;
+  Climber climber(pyramid[index], level, angles, index == 0, at_level(start.pose));
+  bool needs_polish = true;
+  if (level.sketch.count > 0) {
+    Climber quick(pyramid[index], level.sketch, angles, false, climber.pose);
+    const double doubt = 2 * level.sketch_error * (1 - wanted * wanted) + 0.01;
+    const double least = wanted - doubt - (index == 0 ? climber.PolishGain() : 0);
+    if (!quick.Approach(least, start.is_far, known) || quick.at.score < least) {
+      quick.at.score = std::min(quick.at.score, least);
+      return ResultOf(quick, pyramid, index);
+    }
+    // A small sketch may lack the faint mark that holds a round part's angle.
+    if (level.sketch.count >= kTellingSketch) {
+      if (index > 0) {
+        quick.TakeLastStep();
+        if (quick.at.score > wanted + doubt) return ResultOf(quick, pyramid, index);
+      } else {
+        quick.Settle();
+        needs_polish = quick.Polish(least);
+      }
+      climber.pose = quick.pose;
+    }
+  }
+  const bool is_promising = climber.Approach(wanted, start.is_far, known);
+  if (is_promising && index > 0) climber.TakeLastStep();
+  if (is_promising && index == 0) {
+    climber.Settle();
+    if (needs_polish || climber.at.score < wanted) climber.Polish(wanted);
+  }
+  return ResultOf(climber, pyramid, index);
 }
 
 Refined RefineFiner(const Pyramid& pyramid, const Model& model, size_t index, const Refined& peak,
@@ -182,29 +236,37 @@ Refined RefineFiner(const Pyramid& pyramid, const Model& model, size_t index, co
   // What differs from the template pulls a peak aside, by up to this much of its own size.
   constexpr double kPull = 0.75;
   constexpr int kMostSteps = 2, kSide = 2 * kMostSteps + 1;
-  const Level& level = model.levels[index];
+  const Level &level = model.levels[index], &finer = model.levels[index - 1];
   const double score = std::max(peak.score, 0.1);
-  const double room =
-      std::min(2 * (1 - wanted_here / score), kPull * kPull * (1 / (score * score) - 1));
+  // Twice the part of the peak's score that the true pose may lack.
+  double room = std::min(2 * (1 - wanted_here / score), kPull * kPull * (1 / (score * score) - 1));
   const double softest = *std::min_element(level.stiffness.begin(), level.stiffness.end());
   Refined best =
-      Refine(pyramid, model, index - 1, peak.pose, angles, wanted_finer, room > softest / 4);
+      Refine(pyramid, model, index - 1, {peak.pose, room > softest / 4}, angles, wanted_finer);
   // A peak this poor has no place to speak of, and a low minScore lets thousands through.
   if (score < 0.45) return best;
+  // Only a pose that is better still is of use.
+  const double better = ScoreAfterBlur(best.score, level.share / finer.share) *
+                        std::min(1.0, level.refined_score / finer.refined_score);
+  room = std::min(room, 2 * (1 - better / score));
   const Turn turn(peak.pose.angle);
   // Starts lie two strides apart. Each is tried if the true pose could be within a stride of it.
   for (int i = 0; room >= softest && i < kSide * kSide * kSide; ++i) {
-    Vector3 move{};
+    const int steps[3] = {i % kSide - kMostSteps, i / kSide % kSide - kMostSteps,
+                          i / kSide / kSide - kMostSteps};
     double loss = 0;
-    for (int k = 0, rest = i; k < 3; ++k, rest /= kSide) {
-      const int steps = rest % kSide - kMostSteps, nearest = 2 * std::abs(steps) - 1;
-      if (steps != 0) loss += level.stiffness[k] * nearest * nearest;
-      for (int j = 0; j < 3; ++j) move[j] += 2 * steps * level.strides[k][j];
+    for (int k = 0; k < 3; ++k) {
+      const int nearest = std::max(0, 2 * std::abs(steps[k]) - 1);
+      loss += level.stiffness[k] * nearest * nearest;
     }
-    if (!(loss > 0 && loss <= room && std::hypot(move[0], move[1]) < 8 << index)) continue;
+    if (!(loss > 0 && loss <= room)) continue;
+    Vector3 move{};
+    for (int j = 0; j < 9; ++j) move[j % 3] += 2 * steps[j / 3] * level.strides[j / 3][j % 3];
     const Offset shift = turn(move[0], move[1]);
-    const Pose start{peak.pose.x + shift.x, peak.pose.y + shift.y,
-                     NearestAllowed(angles, peak.pose.angle + move[2])};
+    const Start start{{peak.pose.x + shift.x, peak.pose.y + shift.y,
+                       NearestAllowed(angles, peak.pose.angle + move[2])},
+                      finer.IsFineGrained(),
+                      best.pose};
     const double bar = std::max(wanted_finer, best.score + 0.005);
     const Refined other = Refine(pyramid, model, index - 1, start, angles, bar);
     if (other.score >= bar) best = other;

@@ -1,6 +1,8 @@
 // Climbs from a rough pose to the nearest peak of the score, by least squares.
 #pragma once
 
+#include <optional>
+
 #include "kernels/match/model.h"
 #include "kernels/match/pyramid.h"
 
@@ -12,10 +14,18 @@ struct Refined {
   double contrast;  // in the image's grey levels
 };
 
+struct Start {
+  Pose pose;
+  // Earns more patience.
+  bool is_far = false;
+  // A peak nearby that need not be climbed again.
+  std::optional<Pose> known = std::nullopt;
+};
+
 // Gives up as soon as a score of `wanted` is out of reach. At level 0 the pose is taken to full
-// precision, and the score is the one at that pose. A start that `is_far` gets more patience.
-Refined Refine(const Pyramid& pyramid, const Model& model, size_t level, const Pose& start,
-               const AngleRanges& angles, double wanted, bool is_far = false);
+// precision, and the score is the one at that pose.
+Refined Refine(const Pyramid& pyramid, const Model& model, size_t level, const Start& start,
+               const AngleRanges& angles, double wanted);
 
 // Refines a peak of one level at the next finer one. Clutter may have pulled the peak aside; where
 // fine texture could then trap the climb, it is tried from several starts.

@@ -21,19 +21,75 @@ using Floats = hn::ScalableTag<float>;
 using IntVec = hn::Vec<Ints>;
 using FloatVec = hn::Vec<Floats>;
 
-// Single-precision sums are emptied into double ones after this many samples.
-constexpr size_t kBlock = 2048;
+// Samples are read this many at a time, and single-precision sums are emptied into double ones
+// after kBlock.
+constexpr size_t kBatch = 128, kBlock = 16 * kBatch;
 
-// Reads a window whose every tap, and the bytes that a gather takes along, lie inside the image.
-template <class T>
+// A window whose every tap, and the bytes that a 32-bit load takes along, lie inside the image.
 struct Window {
   const uint8_t* centre;
   int32_t stride;
+};
 
-  HWY_INLINE IntVec Gather(IntVec offsets, ptrdiff_t x, ptrdiff_t y) const {
-    const uint8_t* base = centre + y * stride + x * static_cast<ptrdiff_t>(sizeof(T));
-    return hn::GatherOffset(Ints(), reinterpret_cast<const int32_t*>(base), offsets);
+// The pixels around a batch of samples. Plain loads fetch them faster than gather instructions do
+// on most processors.
+template <class T, bool kCubic>
+class Taps {
+ public:
+  HWY_INLINE void Fetch(const Window& window, const float* us, const float* vs, size_t count,
+                        Offset phase, const Turn& turn) {
+    const Floats d;
+    const Ints di;
+    const auto cos = hn::Set(d, turn.cos), sin = hn::Set(d, turn.sin);
+    const auto phase_x = hn::Set(d, phase.x), phase_y = hn::Set(d, phase.y);
+    const ptrdiff_t stride = window.stride;
+    HWY_ALIGN int32_t offsets[kBatch];
+    size_t end = 0;
+    for (; end < count; end += hn::Lanes(d)) {
+      const auto u = hn::LoadU(d, us + end), v = hn::LoadU(d, vs + end);
+      const auto x = hn::MulAdd(u, cos, hn::MulAdd(v, sin, phase_x));
+      const auto y = hn::NegMulAdd(u, sin, hn::MulAdd(v, cos, phase_y));
+      const auto column = hn::Floor(x), row = hn::Floor(y);
+      hn::Store(hn::Sub(x, column), d, across_ + end);
+      hn::Store(hn::Sub(y, row), d, down_ + end);
+      hn::Store(hn::MulAdd(hn::ConvertInRangeTo(di, row), hn::Set(di, stride),
+                           hn::ShiftLeft<sizeof(T) - 1>(hn::ConvertInRangeTo(di, column))),
+                di, offsets + end);
+    }
+    const uint8_t* corner = window.centre - (kCubic ? stride + sizeof(T) : 0);
+    HWY_UNROLL(4)
+    for (size_t i = 0; i < end; ++i) {
+      HWY_UNROLL(8)
+      for (size_t k = 0; k < kWords; ++k) {
+        const uint8_t* word = corner + offsets[i] + k / kPerLine * stride + k % kPerLine * 4;
+        hwy::CopyBytes<4>(word, &words_[k][i]);
+      }
+    }
   }
+
+  HWY_INLINE FloatVec At(size_t i) const {
+    const auto across = hn::Load(Floats(), across_ + i), down = hn::Load(Floats(), down_ + i);
+    const auto line = [&](size_t row) HWY_ATTR {
+      const auto first = hn::Load(Ints(), words_[row * kPerLine] + i);
+      if constexpr (!kCubic) {
+        return Mix(Unpack<0>(first), Unpack<1>(first), across);
+      } else if constexpr (sizeof(T) == 1) {
+        return Mix(Unpack<0>(first), Unpack<1>(first), Unpack<2>(first), Unpack<3>(first), across);
+      } else {
+        const auto second = hn::Load(Ints(), words_[row * kPerLine + 1] + i);
+        return Mix(Unpack<0>(first), Unpack<1>(first), Unpack<0>(second), Unpack<1>(second),
+                   across);
+      }
+    };
+    if constexpr (kCubic) {
+      return Mix(line(0), line(1), line(2), line(3), down);
+    } else {
+      return Mix(line(0), line(1), down);
+    }
+  }
+
+ private:
+  static constexpr size_t kPerLine = kCubic ? sizeof(T) : 1, kWords = (kCubic ? 4 : 2) * kPerLine;
 
   template <int kIndex>
   static HWY_INLINE FloatVec Unpack(IntVec packed) {
@@ -54,65 +110,40 @@ struct Window {
     return hn::MulAdd(hn::MulAdd(bend, hn::Mul(hn::Sub(t, one), hn::Set(d, 0.5f)), rise), t, b);
   }
 
-  template <bool kCubic>
-  HWY_INLINE FloatVec Read(FloatVec x, FloatVec y) const {
-    const Ints d;
-    const auto column = hn::Floor(x), row = hn::Floor(y);
-    const auto across = hn::Sub(x, column), down = hn::Sub(y, row);
-    const auto offsets = hn::MulAdd(hn::ConvertInRangeTo(d, row), hn::Set(d, stride),
-                                    hn::ShiftLeft<sizeof(T) - 1>(hn::ConvertInRangeTo(d, column)));
-    const auto line = [&](int dy) HWY_ATTR {
-      const auto first = Gather(offsets, kCubic ? -1 : 0, dy);
-      if constexpr (!kCubic) {
-        return Mix(Unpack<0>(first), Unpack<1>(first), across);
-      } else if constexpr (sizeof(T) == 1) {
-        return Mix(Unpack<0>(first), Unpack<1>(first), Unpack<2>(first), Unpack<3>(first), across);
-      } else {
-        const auto second = Gather(offsets, 1, dy);
-        return Mix(Unpack<0>(first), Unpack<1>(first), Unpack<0>(second), Unpack<1>(second),
-                   across);
-      }
-    };
-    if constexpr (kCubic) {
-      return Mix(line(-1), line(0), line(1), line(2), down);
-    } else {
-      return Mix(line(0), line(1), down);
-    }
-  }
+  HWY_ALIGN float across_[kBatch];
+  HWY_ALIGN float down_[kBatch];
+  HWY_ALIGN int32_t words_[kWords][kBatch];
 };
 
 template <class T, bool kCubic>
-Comparison CompareWindow(const Window<T>& window, const Level& level, Offset phase,
+Comparison CompareWindow(const Window& window, const Samples& level, Offset phase,
                          const Turn& turn) {
   const Floats d;
-  const auto cos = hn::Set(d, turn.cos), sin = hn::Set(d, turn.sin);
-  const auto phase_x = hn::Set(d, phase.x), phase_y = hn::Set(d, phase.y);
-  const auto read = [&](size_t i) HWY_ATTR {
-    const auto u = hn::LoadU(d, &level.u[i]), v = hn::LoadU(d, &level.v[i]);
-    return window.template Read<kCubic>(hn::MulAdd(u, cos, hn::MulAdd(v, sin, phase_x)),
-                                        hn::NegMulAdd(u, sin, hn::MulAdd(v, cos, phase_y)));
-  };
-  // Sums are taken about one of the samples, or a faint part on a bright ground would drown.
-  FloatVec value = read(0);
-  const auto base = hn::BroadcastLane<0>(value);
-  auto low = hn::Zero(d), high = low;
+  Taps<T, kCubic> taps;
+  auto base = hn::Zero(d), low = base, high = base;
   double totals[6] = {};
-  for (size_t begin = 0; begin < level.count; begin += kBlock) {
-    const size_t end = std::min(level.count, begin + kBlock);
+  for (size_t block = 0; block < level.count; block += kBlock) {
     FloatVec sums[6];
     for (auto& sum : sums) sum = hn::Zero(d);
-    for (size_t i = begin; i < end; i += hn::Lanes(d)) {
-      if (i > 0) value = read(i);
-      value = hn::Sub(value, base);
-      if (end - i < hn::Lanes(d)) value = hn::IfThenElseZero(hn::FirstN(d, end - i), value);
-      low = hn::Min(low, value);
-      high = hn::Max(high, value);
-      for (int k = 0; k < 3; ++k)
-        sums[k] = hn::MulAdd(value, hn::LoadU(d, &level.slopes[k][i]), sums[k]);
-      sums[3] = hn::MulAdd(value, hn::LoadU(d, &level.value[i]), sums[3]);
-      sums[4] = hn::Add(value, sums[4]);
-      sums[5] = hn::MulAdd(value, value, sums[5]);
+    for (size_t first = block; first < std::min(level.count, block + kBlock); first += kBatch) {
+      const size_t count = std::min(kBatch, level.count - first);
+      taps.Fetch(window, &level.u[first], &level.v[first], count, phase, turn);
+      // Sums are taken about one of the samples, or a faint part on a bright ground would drown.
+      if (first == 0) base = hn::BroadcastLane<0>(taps.At(0));
+      for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        auto value = hn::Sub(taps.At(i), base);
+        if (count - i < hn::Lanes(d)) value = hn::IfThenElseZero(hn::FirstN(d, count - i), value);
+        low = hn::Min(low, value);
+        high = hn::Max(high, value);
+        HWY_UNROLL(3)
+        for (int k = 0; k < 3; ++k)
+          sums[k] = hn::MulAdd(value, hn::LoadU(d, &level.slopes[k][first + i]), sums[k]);
+        sums[3] = hn::MulAdd(value, hn::LoadU(d, &level.value[first + i]), sums[3]);
+        sums[4] = hn::Add(value, sums[4]);
+        sums[5] = hn::MulAdd(value, value, sums[5]);
+      }
     }
+    HWY_UNROLL(6)
     for (int k = 0; k < 6; ++k) totals[k] += hn::ReduceSum(d, sums[k]);
   }
   const double contrast = hn::ReduceMax(d, high) - hn::ReduceMin(d, low);
@@ -125,7 +156,7 @@ Comparison CompareWindow(const Window<T>& window, const Level& level, Offset pha
 }
 
 template <class T>
-Comparison CompareSamples(const ImageView& image, const Level& level, const Pose& pose,
+Comparison CompareSamples(const ImageView& image, const Samples& level, const Pose& pose,
                           bool cubic) {
   const Turn turn(pose.angle);
   const Offset reach = turn.Reach(level.half);
@@ -134,7 +165,7 @@ Comparison CompareSamples(const ImageView& image, const Level& level, const Pose
   const ptrdiff_t margin_x = reach.x + 5, margin_y = reach.y + (cubic ? 4 : 3);
   const bool is_inside =
       x >= margin_x && y >= margin_y && x + margin_x < width && y + margin_y < height;
-  Window<T> window;
+  Window window;
   Scratch<T> copy;
   if (is_inside && image.stride * margin_y < (1u << 30)) {
     window = {reinterpret_cast<const uint8_t*>(image.Row<T>(y) + x),
@@ -155,7 +186,7 @@ Comparison CompareSamples(const ImageView& image, const Level& level, const Pose
                : CompareWindow<T, false>(window, level, phase, turn);
 }
 
-Comparison ComparePose(const ImageView& image, const Level& level, const Pose& pose, bool cubic) {
+Comparison ComparePose(const ImageView& image, const Samples& level, const Pose& pose, bool cubic) {
   return image.depth == Depth::kU8 ? CompareSamples<uint8_t>(image, level, pose, cubic)
                                    : CompareSamples<uint16_t>(image, level, pose, cubic);
 }
@@ -169,7 +200,7 @@ namespace graticule {
 
 HWY_EXPORT(ComparePose);
 
-match::Comparison match::Compare(const ImageView& image, const Level& level, const Pose& pose,
+match::Comparison match::Compare(const ImageView& image, const Samples& level, const Pose& pose,
                                  Interpolation interpolation) {
   ThrowIfInterrupted();
   return HWY_DYNAMIC_DISPATCH(ComparePose)(image, level, pose,

@@ -18,7 +18,7 @@ struct Comparison {
 };
 
 // `image` is u8 or u16, and `pose` is in its pixels. Past its edge the outermost pixels repeat.
-Comparison Compare(const ImageView& image, const Level& level, const Pose& pose,
+Comparison Compare(const ImageView& image, const Samples& level, const Pose& pose,
                    Interpolation interpolation);
 
 }  // namespace graticule::match

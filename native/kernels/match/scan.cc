@@ -31,32 +31,39 @@ size_t RoundUp(size_t value, size_t multiple) {
 }
 
 // The pixels that a tile's windows cover, stretched over 8 bits. Each plane has `pitch` entries a
-// row, and its first is `reach` before the tile's first position.
+// row, and its first is `reach` before the tile's first position. At a step of 2, a row holds its
+// even entries and then its odd ones.
 class Patch {
  public:
   Patch(const ImageView& level, const Tile& tile, AngleGroup::Place reach)
-      : pitch(RoundUp(tile.width, kColumns) + RoundUp(2 * reach.x + 2, 16)),
-        rows(RoundUp(tile.height, kRows) + 2 * reach.y),
+      : pitch(tile.step * RoundUp(tile.width, kColumns) + RoundUp(2 * reach.x + 2, 16 * tile.step)),
+        rows(tile.step * RoundUp(tile.height, kRows) + 2 * reach.y),
+        advance(tile.step * pitch),
         pairs(pitch * rows),
         sums(pitch * rows),
         squares(pitch * rows),
         column_sums(pitch * (rows + 1)),
         column_squares(pitch * (rows + 1)) {
     const Scratch<uint16_t> words(pitch * rows);
+    const ptrdiff_t left = tile.x * tile.step - reach.x, top = tile.y * tile.step - reach.y;
     for (size_t row = 0; row < rows; ++row) {
-      const size_t y = std::clamp<ptrdiff_t>(tile.y - reach.y + static_cast<ptrdiff_t>(row), 0,
-                                             level.height - 1);
+      const size_t y = std::clamp<ptrdiff_t>(top + row, 0, level.height - 1);
       uint16_t* out = &words[row * pitch];
       if (level.depth == Depth::kU8) {
-        CopyWithEdges(level.Row<uint8_t>(y), level.width, tile.x - reach.x, out, pitch);
+        CopyWithEdges(level.Row<uint8_t>(y), level.width, left, out, pitch);
       } else {
-        CopyWithEdges(level.Row<uint16_t>(y), level.width, tile.x - reach.x, out, pitch);
+        CopyWithEdges(level.Row<uint16_t>(y), level.width, left, out, pitch);
       }
     }
     Fill(words.data());
+    if (tile.step == 1) return;
+    SplitRows(pairs.data(), rows);
+    for (const auto* plane : {&sums, &squares}) SplitRows(plane->data(), rows);
+    for (const auto* plane : {&column_sums, &column_squares}) SplitRows(plane->data(), rows + 1);
   }
 
   const size_t pitch, rows;
+  const size_t advance;  // from one row of positions to the next
   // A pixel and the next; and the sums of those before it in its row and in its column, less 128
   // each.
   const Scratch<uint16_t> pairs;
@@ -71,6 +78,21 @@ class Patch {
     if constexpr (kLanes > 4) values = hn::Add(values, hn::SlideUpLanes(d, values, 4));
     if constexpr (kLanes > 8) values = hn::Add(values, hn::SlideUpLanes(d, values, 8));
     return values;
+  }
+
+  template <class T>
+  void SplitRows(T* row, size_t count) const {
+    const hn::CappedTag<T, 16> d;
+    const Scratch<T> odds(pitch / 2);
+    for (; count > 0; --count, row += pitch) {
+      for (size_t x = 0; x < pitch / 2; x += hn::Lanes(d)) {
+        hn::Vec<decltype(d)> even, odd;
+        hn::LoadInterleaved2(d, row + 2 * x, even, odd);
+        hn::StoreU(even, d, row + x);
+        hn::StoreU(odd, d, &odds[x]);
+      }
+      std::copy_n(odds.data(), pitch / 2, row + pitch / 2);
+    }
   }
 
   void Fill(const uint16_t* words) {
@@ -146,7 +168,7 @@ HWY_INLINE bool ScaleRows(const Patch& patch, const AngleGroup& group, const Off
   const Floats df;
   IntVec sum[2 * kSome], square_sum[2 * kSome];
   for (size_t i = 0; i < 2 * kSome; ++i) sum[i] = square_sum[i] = hn::Zero(d);
-  const size_t pitch = patch.pitch;
+  const size_t pitch = patch.advance;
   const int32_t* sums = &(group.by_columns ? patch.column_sums : patch.sums)[origin];
   const int32_t* squares = &(group.by_columns ? patch.column_squares : patch.squares)[origin];
   for (const int32_t *ends = offsets.ends.data(), *last = ends + offsets.ends.size(); ends < last;
@@ -219,7 +241,7 @@ HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Of
   constexpr size_t kSome = kMembers > 2 && HWY_REGISTERS < 32 ? 2 : kRows;
   const Floats d;
   auto best = hn::Zero(d);
-  for (size_t top = 0; top < kRows; top += kSome, origin += kSome * patch.pitch) {
+  for (size_t top = 0; top < kRows; top += kSome, origin += kSome * patch.advance) {
     HWY_ALIGN float scales[kSome * kColumns];
     HWY_ALIGN int32_t dots[kMembers * kSome * kColumns];
     HWY_UNROLL(32)
@@ -227,12 +249,12 @@ HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Of
       hn::Store(hn::Zero(Ints()), Ints(), dots + i * kLanes);
     bool varies = false;
     for (size_t r = 0; r < kSome; r += 2) {
-      varies |= ScaleRows<2>(patch, group, offsets, origin + r * patch.pitch, limits,
+      varies |= ScaleRows<2>(patch, group, offsets, origin + r * patch.advance, limits,
                              scales + r * kColumns);
     }
     if (varies)
-      CorrelateRows<kMembers, kSome>(&patch.pairs[origin], patch.pitch, group, offsets.pairs.data(),
-                                     dots);
+      CorrelateRows<kMembers, kSome>(&patch.pairs[origin], patch.advance, group,
+                                     offsets.pairs.data(), dots);
     for (size_t k = 0; k < kMembers; ++k) {
       const auto unit = hn::Set(d, 1 / group.lengths[k]);
       HWY_UNROLL(8)
@@ -255,7 +277,7 @@ HWY_NOINLINE void ScoreGroup(const Patch& patch, const AngleGroup& group, const 
   for (int32_t y = 0; y < tile.height; y += kRows) {
     ThrowIfInterrupted();
     for (int32_t x = 0; x < tile.width; x += kColumns) {
-      if (ScoreBlock<kMembers>(patch, group, offsets, y * patch.pitch + x, limits,
+      if (ScoreBlock<kMembers>(patch, group, offsets, y * patch.advance + x, limits,
                                scores.At(0, x, y), scores)) {
         scores.hot.push_back({x, y});
         if (const int32_t right = x + kLanes; right < tile.width) scores.hot.push_back({right, y});
@@ -269,8 +291,20 @@ HWY_NOINLINE void ScoreGroup(const Patch& patch, const AngleGroup& group, const 
   }
 }
 
-void ListPeaks(const Scores& scores, const AngleGroup& group, const Tile& tile, float min_score,
-               std::vector<Peak>& peaks) {
+struct Summit {
+  float shift, rise;
+};
+
+// Of a parabola through three scores. Real peaks are more pointed, so the rise is taken higher.
+Summit SummitOf(const float* middle, ptrdiff_t apart, bool is_at_edge) {
+  if (is_at_edge) return {0, 1};
+  const float slope = (middle[apart] - middle[-apart]) / 2;
+  const float shift = slope / (2 * *middle - middle[apart] - middle[-apart] + 1e-6f);
+  return {shift, 0.75f * slope * shift};
+}
+
+void ListPeaks(const Scores& scores, const AngleGroup& group, const Tile& tile,
+               const ScanLimits& limits, std::vector<Peak>& peaks) {
   const Floats d;
   const ptrdiff_t pitch = scores.pitch;
   for (const auto [x, top] : scores.hot) {
@@ -279,7 +313,7 @@ void ListPeaks(const Scores& scores, const AngleGroup& group, const Tile& tile, 
       for (int32_t y = top; y < std::min<int32_t>(top + kRows, tile.height); ++y) {
         const float* row = scores.At(k, x, y);
         const auto at = [&](ptrdiff_t offset) HWY_ATTR { return hn::LoadU(d, row + offset); };
-        auto is_peak = hn::And(in_tile, hn::Gt(at(0), hn::Set(d, min_score)));
+        auto is_peak = hn::And(in_tile, hn::Gt(at(0), hn::Set(d, limits.min_score)));
         if (hn::AllFalse(d, is_peak)) continue;
         const auto around = [&](ptrdiff_t to) HWY_ATTR {
           return hn::Max(hn::Max(at(to * pitch - 1), at(to * pitch)),
@@ -287,8 +321,14 @@ void ListPeaks(const Scores& scores, const AngleGroup& group, const Tile& tile, 
         };
         is_peak = hn::And(is_peak, hn::And(hn::Gt(at(0), around(-1)), hn::Ge(at(0), around(1))));
         for (intptr_t i; (i = hn::FindFirstTrue(d, is_peak)) >= 0;) {
-          peaks.push_back(
-              {static_cast<int32_t>(tile.x + x + i), tile.y + y, group.members[k], row[i]});
+          const int32_t column = x + i;
+          const Summit across = SummitOf(row + i, 1, column == 0 || column + 1 == tile.width);
+          const Summit down = SummitOf(row + i, pitch, y == 0 || y + 1 == tile.height);
+          const float summit = row[i] + across.rise + down.rise;
+          if (summit > limits.min_top) {
+            peaks.push_back({tile.x + column, tile.y + y, group.members[k], row[i], across.shift,
+                             down.shift, summit});
+          }
           is_peak = hn::AndNot(hn::FirstN(d, i + 1), is_peak);
         }
       }
@@ -321,7 +361,9 @@ void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
   Scores scores(tile);
   Offsets offsets;
   const auto offset = [&](int32_t x, int32_t y) {
-    return (y + bank.reach.y) * patch.pitch + x + bank.reach.x;
+    const size_t column = x + bank.reach.x;
+    return (y + bank.reach.y) * patch.pitch +
+           (tile.step == 1 ? column : column % 2 * (patch.pitch / 2) + column / 2);
   };
   for (const AngleGroup& group : bank.groups) {
     offsets.pairs.clear();
@@ -336,7 +378,7 @@ void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
     if (best) {
       RaiseBest(scores, group, tile, *best);
     } else {
-      ListPeaks(scores, group, tile, limits.min_score, peaks);
+      ListPeaks(scores, group, tile, limits, peaks);
     }
   }
 }
