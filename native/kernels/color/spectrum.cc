@@ -1,10 +1,10 @@
 #include "kernels/color/spectrum.h"
 
 #include <mutex>
-#include <vector>
 
 #include "kernels/color/hue.h"
 #include "kernels/core/parallel.h"
+#include "kernels/core/scratch.h"
 #include "kernels/core/targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -53,15 +53,28 @@ void BinColorRow(const uint8_t* rgb, size_t width, const ColorBinning& binning, 
 }
 
 void MixRow(const uint8_t* rgb, size_t width, const std::array<float, 4>& weights, uint8_t* gray) {
+  const hn::ScalableTag<uint8_t> d;
+  const hn::ScalableTag<int32_t> di;
   const hn::ScalableTag<float> df;
-  const hn::Rebind<uint8_t, decltype(df)> d;
-  MapPixels<3, 1>(rgb, gray, width, hn::Lanes(df), [&](const uint8_t* in, uint8_t* out) HWY_ATTR {
-    hn::Vec<decltype(d)> channels[3];
-    hn::LoadInterleaved3(d, in, channels[0], channels[1], channels[2]);
-    auto sum = hn::Set(df, weights[3]);
-    for (int c = 0; c < 3; ++c)
-      sum = hn::MulAdd(ToFloat(df, channels[c]), hn::Set(df, weights[c]), sum);
-    StoreFromFloat(df, sum, out);
+  const auto red = hn::Set(df, weights[0]), green = hn::Set(df, weights[1]);
+  const auto blue = hn::Set(df, weights[2]), offset = hn::Set(df, weights[3] + 0.5f);
+  MapPixels<3, 1>(rgb, gray, width, hn::Lanes(d), [&](const uint8_t* in, uint8_t* out) HWY_ATTR {
+    hn::Vec<decltype(d)> r, g, b;
+    hn::LoadInterleaved3(d, in, r, g, b);
+    // One byte of every 32-bit lane at a time, so that no pixel has to change lanes.
+    auto mixed = hn::Zero(di);
+    HWY_UNROLL(4)
+    for (int shift = 0; shift < 32; shift += 8) {
+      const auto byte = [&](auto channel) HWY_ATTR {
+        const auto shifted = hn::ShiftRightSame(hn::BitCast(di, channel), shift);
+        return hn::ConvertTo(df, hn::And(shifted, hn::Set(di, 255)));
+      };
+      const auto sum =
+          hn::MulAdd(byte(b), blue, hn::MulAdd(byte(g), green, hn::MulAdd(byte(r), red, offset)));
+      const auto value = hn::ConvertInRangeTo(di, hn::Clamp(sum, hn::Zero(df), hn::Set(df, 255)));
+      mixed = hn::Or(mixed, hn::ShiftLeftSame(value, shift));
+    }
+    hn::StoreU(hn::BitCast(d, mixed), d, out);
   });
 }
 
@@ -75,11 +88,37 @@ namespace graticule {
 HWY_EXPORT(BinColorRow);
 HWY_EXPORT(MixRow);
 
-void BinColors(const ImageView& rgb, const ColorBinning& binning, const ImageView& bins) {
-  ParallelRows(rgb.height, rgb.RowBytes(), [&](size_t y) {
-    HWY_DYNAMIC_DISPATCH(BinColorRow)
-    (rgb.Row<uint8_t>(y), rgb.width, binning, bins.Row<uint8_t>(y));
+namespace {
+
+// Four bytes are one move, so all but the last pixel take a byte along that the next overwrites.
+void PickPixels(const uint8_t* row, size_t stride, size_t count, uint8_t* picked) {
+  HWY_UNROLL(4)
+  for (size_t i = 1; i < count; ++i, row += 3 * stride, picked += 3) hwy::CopyBytes<4>(row, picked);
+  hwy::CopyBytes<3>(row, picked);
+}
+
+}  // namespace
+
+void BinColors(const ImageView& rgb, const ColorBinning& binning, size_t stride,
+               const ImageView& bins) {
+  ParallelFor(bins.height, RowGrain(3 * bins.width), [&](size_t begin, size_t end) {
+    const Scratch<uint8_t> picked(3 * bins.width);
+    for (size_t y = begin; y < end; ++y) {
+      const uint8_t* row = rgb.Row<uint8_t>(y * stride);
+      if (stride > 1) PickPixels(row, stride, bins.width, picked.data());
+      HWY_DYNAMIC_DISPATCH(BinColorRow)
+      (stride > 1 ? picked.data() : row, bins.width, binning, bins.Row<uint8_t>(y));
+    }
   });
+}
+
+void AddColors(const uint8_t* rgb, size_t count, const ColorBinning& binning, ColorCounts& counts) {
+  uint8_t bins[512];
+  for (size_t first = 0; first < count; first += sizeof bins) {
+    const size_t some = std::min(sizeof bins, count - first);
+    HWY_DYNAMIC_DISPATCH(BinColorRow)(rgb + 3 * first, some, binning, bins);
+    for (size_t i = 0; i < some; ++i) ++counts[bins[i]];
+  }
 }
 
 std::array<double, kMostColorBins> CountColors(const ImageView& rgb, Span<const Run> runs,
@@ -88,11 +127,8 @@ std::array<double, kMostColorBins> CountColors(const ImageView& rgb, Span<const 
   std::mutex mutex;
   ParallelFor(runs.size, RowGrain(rgb.RowBytes()), [&](size_t first, size_t last) {
     ColorCounts counts{};
-    std::vector<uint8_t> bins(rgb.width);
     for (const auto [y, begin, end] : Span<const Run>{runs.data + first, last - first}) {
-      HWY_DYNAMIC_DISPATCH(BinColorRow)
-      (rgb.Row<uint8_t>(y) + 3 * begin, end - begin, binning, bins.data());
-      for (int32_t i = 0; i < end - begin; ++i) ++counts[bins[i]];
+      AddColors(rgb.Row<uint8_t>(y) + 3 * begin, end - begin, binning, counts);
     }
     const std::lock_guard lock(mutex);
     for (size_t bin = 0; bin < kMostColorBins; ++bin) totals[bin] += counts[bin];

@@ -17,8 +17,12 @@ struct ColorBinning {
 constexpr size_t kMostColorBins = 64;
 using ColorCounts = std::array<int32_t, kMostColorBins>;
 
-// `bins` is u8, of the image's size.
-void BinColors(const ImageView& rgb, const ColorBinning& binning, const ImageView& bins);
+// `bins` is u8. It takes one pixel in `stride` along both axes, from the first.
+void BinColors(const ImageView& rgb, const ColorBinning& binning, size_t stride,
+               const ImageView& bins);
+
+// Adds some packed pixels to `counts`.
+void AddColors(const uint8_t* rgb, size_t count, const ColorBinning& binning, ColorCounts& counts);
 
 std::array<double, kMostColorBins> CountColors(const ImageView& rgb, Span<const Run> runs,
                                                const ColorBinning& binning);

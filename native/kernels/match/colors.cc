@@ -95,6 +95,14 @@ Shares Smoothed(Shares shares, size_t hue_bins) {
 
 }  // namespace
 
+ImageView ColorImage::Bins(size_t stride) {
+  const size_t width = (rgb.width - 1) / stride + 1, height = (rgb.height - 1) / stride + 1;
+  const auto [plane, is_new] = planes_.try_emplace(stride, width * height);
+  const ImageView bins{plane->second.data(), width, height, 1, Depth::kU8, width};
+  if (is_new) BinColors(rgb, binning, stride, bins);
+  return bins;
+}
+
 ColorTarget::ColorTarget(const Shares& shares, size_t sectors, double coverage) {
   weights_.hue_bins = 2 * sectors;
   std::vector<size_t> fullest(2 * sectors + 2);
@@ -133,18 +141,17 @@ Sampling SamplingOf(Strategy strategy, double side) {
 
 std::vector<float> ScoreWindows(const ImageView& bins, const ColorTarget& target,
                                 const Sampling& sampling, const WindowGrid& grid, double pixels) {
-  const size_t step = sampling.step, stride = sampling.stride,
-               count = (bins.width + step - 1) / step;
+  const size_t stride = sampling.stride, step = sampling.step / stride;
+  const size_t count = (bins.width + step - 1) / step;
   std::vector<float> scores(grid.columns * grid.rows);
   // The sums are of integers, so how the rows are shared out cannot change them.
   const size_t band = std::max(2 * grid.cells_y, grid.rows / ThreadCount() + 1);
   ParallelFor(grid.rows, band, [&](size_t begin, size_t end) {
     std::vector<ColorCounts> columns(count);
     const auto count_cells = [&](ptrdiff_t row, int32_t sign) {
-      for (size_t y = row * step; row >= 0 && y < std::min(bins.height, (row + 1) * step);
-           y += stride) {
+      for (size_t y = row * step; row >= 0 && y < std::min(bins.height, (row + 1) * step); ++y) {
         // Going across the cells keeps successive counts apart, so that none waits for the last.
-        for (size_t first = 0; first < step; first += stride) {
+        for (size_t first = 0; first < step; ++first) {
           const uint8_t* bin = bins.Row<uint8_t>(y);
           ColorCounts* column = columns.data();
           for (size_t x = first; x < bins.width; x += step) (*column++)[bin[x]] += sign;

@@ -1,9 +1,11 @@
 // Scores windows of an image by how much of a template's colours they hold.
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "kernels/color/spectrum.h"
+#include "kernels/core/scratch.h"
 #include "kernels/match/pose.h"
 
 namespace graticule::match {
@@ -12,6 +14,21 @@ namespace graticule::match {
 enum class Strategy { kConservative, kBalanced, kAggressive, kVeryAggressive };
 
 using Shares = std::array<float, kMostColorBins>;
+
+// An image whose pixels are sorted into bins only as densely as a search asks for.
+class ColorImage {
+ public:
+  ColorImage(const ImageView& image, const ColorBinning& rules) : rgb(image), binning(rules) {}
+
+  // Of one pixel in `stride` along both axes. Not for two threads at once.
+  ImageView Bins(size_t stride);
+
+  const ImageView rgb;
+  const ColorBinning binning;
+
+ private:
+  std::map<size_t, Scratch<uint8_t>> planes_;
+};
 
 class ColorTarget {
  public:
@@ -54,7 +71,8 @@ struct WindowGrid {
   size_t cells_x, cells_y, before_x, before_y;
 };
 
-// The score of each window, row by row. `pixels` is the area that stands for the whole template.
+// The score of each window, row by row. `bins` holds the pixels that are counted, and `pixels` is
+// the area that stands for the whole template.
 std::vector<float> ScoreWindows(const ImageView& bins, const ColorTarget& target,
                                 const Sampling& sampling, const WindowGrid& grid, double pixels);
 

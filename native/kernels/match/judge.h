@@ -7,25 +7,25 @@
 namespace graticule::match {
 
 // The colour score of exactly the pixels under a template. One in `skip` of them is counted.
-double ScoreFootprint(const ImageView& bins, const ColorTarget& target, const Model& model,
+double ScoreFootprint(const ColorImage& image, const ColorTarget& target, const Model& model,
                       const Pose& pose, size_t skip = 1);
 
 // Bounds the colour score everywhere by that of an upright window that holds the template at
 // every allowed angle, so that the shape stage passes over what has the wrong colours.
 class SpectrumJudge : public ColorJudge {
  public:
-  SpectrumJudge(const ImageView& bins, const Shares& shares, size_t sectors, const Model& model,
+  SpectrumJudge(ColorImage& image, const Shares& shares, const Model& model,
                 const AngleRanges& angles, Strategy strategy, double weight);
 
   double Weight() const override { return weight_; }
   double Ceiling(const Box& centres) const override;
   double Estimate(const Pose& pose) const override;
   double Score(const Pose& pose) const override {
-    return ScoreFootprint(bins_, target_, model_, pose);
+    return ScoreFootprint(image_, target_, model_, pose);
   }
 
  private:
-  const ImageView bins_;
+  const ColorImage& image_;
   const ColorTarget target_;
   const Model& model_;
   const double weight_;

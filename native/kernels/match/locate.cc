@@ -118,10 +118,9 @@ bool IsInArea(const SearchArea& area, Window::Pair corner, Window::Pair size) {
 
 }  // namespace
 
-std::vector<Match> LocateColors(const ImageView& bins, const ImageView& gray,
-                                const SearchArea& area, const Shares& shares, size_t sectors,
-                                Strategy strategy, size_t width, size_t height,
-                                const Query& query) {
+std::vector<Match> LocateColors(ColorImage& image, const ImageView& gray, const SearchArea& area,
+                                const Shares& shares, Strategy strategy, size_t width,
+                                size_t height, const Query& query) {
   const auto pair = [](double x, double y) {
     return Window::Pair{static_cast<ptrdiff_t>(x), static_cast<ptrdiff_t>(y)};
   };
@@ -138,10 +137,16 @@ std::vector<Match> LocateColors(const ImageView& bins, const ImageView& gray,
                         cells_y,
                         0,
                         0};
-  const ImageView inside =
-      bins.Crop(least[0], least[1], bounds.right + 1 - least[0], bounds.bottom + 1 - least[1]);
+  const auto inside = [&](const ImageView& whole) {
+    return whole.Crop(least[0], least[1], bounds.right + 1 - least[0],
+                      bounds.bottom + 1 - least[1]);
+  };
+  const size_t sectors = image.binning.sectors;
+  const ImageView bins = image.Bins(1);
+  ColorImage searched(inside(image.rgb), image.binning);
+  const ImageView counted = sampling.stride == 1 ? inside(bins) : searched.Bins(sampling.stride);
   const std::vector<float> scores =
-      ScoreWindows(inside, ColorTarget(shares, sectors, sampling.coverage), sampling, grid,
+      ScoreWindows(counted, ColorTarget(shares, sectors, sampling.coverage), sampling, grid,
                    cells_x * cells_y * step * step);
   const std::vector<size_t> peaks = PeaksOf(scores, grid, std::max(0.0, query.min_score / 2));
 

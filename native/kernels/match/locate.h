@@ -6,9 +6,9 @@
 
 namespace graticule::match {
 
-// Best first. `bins` and `gray` are the area's crop; `gray` is u8, and read only for contrast.
-std::vector<Match> LocateColors(const ImageView& bins, const ImageView& gray,
-                                const SearchArea& area, const Shares& shares, size_t sectors,
-                                Strategy strategy, size_t width, size_t height, const Query& query);
+// Best first. `image` and `gray` are the area's crop; `gray` is u8, and read only for contrast.
+std::vector<Match> LocateColors(ColorImage& image, const ImageView& gray, const SearchArea& area,
+                                const Shares& shares, Strategy strategy, size_t width,
+                                size_t height, const Query& query);
 
 }  // namespace graticule::match

@@ -26,32 +26,29 @@ Pyramid& Scene::PyramidOf(const std::optional<ChannelMix>& mix) {
   return pyramids_.try_emplace(mix, gray).first->second;
 }
 
-const ImageView& Scene::BinsOf(const ColorBinning& binning) {
-  const auto [entry, is_new] = bins_.try_emplace({binning.sectors, binning.vivid_from});
-  if (is_new) BinColors(crop_, binning, entry->second = NewPlane(Depth::kU8));
-  return entry->second;
+ColorImage& Scene::ColorsOf(const ColorBinning& binning) {
+  return colors_.try_emplace({binning.sectors, binning.vivid_from}, crop_, binning).first->second;
 }
 
 std::vector<Match> Scene::FindOne(const Pattern& pattern, const Query& query,
                                   const std::optional<ColorQuery>& color) {
   Pyramid& pyramid = PyramidOf(pattern.mix);
   if (!color) return Search(pyramid, area_, *pattern.model, query, nullptr);
-  const ImageView& bins = BinsOf(pattern.binning);
-  const size_t sectors = pattern.binning.sectors;
+  ColorImage& colors = ColorsOf(pattern.binning);
   if (color->features == Features::kColor) {
-    return LocateColors(bins, pyramid[0], area_, pattern.shares, sectors, color->strategy,
+    return LocateColors(colors, pyramid[0], area_, pattern.shares, color->strategy,
                         pattern.window_width, pattern.window_height, query);
   }
   const Model& model = *pattern.model;
   if (color->features == Features::kBoth) {
-    const SpectrumJudge judge(bins, pattern.shares, sectors, model, query.angles, color->strategy,
+    const SpectrumJudge judge(colors, pattern.shares, model, query.angles, color->strategy,
                               color->weight);
     return Search(pyramid, area_, model, query, &judge);
   }
   std::vector<Match> matches = Search(pyramid, area_, model, query, nullptr);
-  const ColorTarget target(pattern.shares, sectors);
+  const ColorTarget target(pattern.shares, pattern.binning.sectors);
   for (Match& match : matches)
-    match.color_score = ScoreFootprint(bins, target, model, match.footprint.pose);
+    match.color_score = ScoreFootprint(colors, target, model, match.footprint.pose);
   return matches;
 }
 

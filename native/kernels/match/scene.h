@@ -46,14 +46,14 @@ class Scene {
  private:
   std::vector<Match> FindOne(const Pattern& pattern, const Query& query,
                              const std::optional<ColorQuery>& color);
-  const ImageView& BinsOf(const ColorBinning& binning);
+  ColorImage& ColorsOf(const ColorBinning& binning);
   ImageView NewPlane(Depth depth);
 
   const SearchArea area_;
   const ImageView crop_;
   std::deque<Scratch<uint8_t>> storage_;
   std::map<std::optional<ChannelMix>, Pyramid> pyramids_;
-  std::map<std::pair<size_t, uint8_t>, ImageView> bins_;
+  std::map<std::pair<size_t, uint8_t>, ColorImage> colors_;
 };
 
 }  // namespace graticule::match
