@@ -245,3 +245,31 @@ test.skipIf(lacksPython())("a minScore just under a part's own score still finds
     for (const match of loose) expect(errorOf(match, strict).distance, kind).toBeLessThan(0.1);
   }
 });
+
+// What hides a part pulls its coarse peak aside, most of all along a thin one.
+test.skipIf(lacksPython())(
+  "long parts that are partly hidden are found down to a score of 620",
+  async () => {
+    const errors = [];
+    for (const [kind, size] of [
+      ["cup", [160, 40]],
+      ["thin", [128, 64]],
+      ["thin", [200, 32]],
+    ]) {
+      for (const [seed, hidden] of [0.15, 0.22, 0.3].entries()) {
+        const scene = { kind, size, hidden, seed, width: 900, height: 800, count: 10 };
+        const { image, template, poses } = await makeScene(scene);
+        const scores = await withScenes("[formula(scene, template, **pose) for pose in poses]");
+        const matches = matchPattern(image, learnPattern(template), {
+          angles: "any",
+          minScore: 600,
+        });
+        const due = poses.filter((_, i) => scores[i] >= 620);
+        errors.push(...due.map((pose) => errorOf(pose, matches).distance / size[0]));
+      }
+    }
+    expect(errors.length).toBeGreaterThan(60);
+    // One of them has a peak of 3 px on a plateau, which is a stated limit.
+    expect(errors.filter((error) => error > 0.03).length).toBeLessThan(2);
+  },
+);

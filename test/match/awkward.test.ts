@@ -66,7 +66,9 @@ test("white noise is found where it was cut, at awkward sizes, on every depth an
     );
     expect(assessPattern(pattern).precision.x).toBeGreaterThan(0);
   });
-  fc.assert(property, { numRuns: 40 });
+  const striped = { width: 64, height: 40, left: 1, top: 9, right: 1, bottom: 0, keepsOneIn: 2 };
+  const examples = [0, 1, 2, 3].map((seed) => [{ ...striped, seed }, "u8"]);
+  fc.assert(property, { numRuns: 100, examples });
 });
 
 test("so is coloured noise, under every strategy", () => {
@@ -84,5 +86,5 @@ test("so is coloured noise, under every strategy", () => {
       expect(located.length).toBeGreaterThan(0);
     });
   });
-  fc.assert(property, { numRuns: 25 });
+  fc.assert(property, { numRuns: 100 });
 });

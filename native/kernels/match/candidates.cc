@@ -12,6 +12,8 @@ namespace {
 // For a search below kLowestExact, coarse peaks under this are still passed over: nearly every
 // place has one.
 constexpr double kChance = 0.25;
+// What refining a peak's pose may add to its colour score.
+constexpr double kUnrefinedColor = 0.06;
 
 // Drops the peaks that a neighbour at the next angle beats by more than `lead`. Near ties are how
 // a round part looks, and its faint marks are judged after refinement.
@@ -89,8 +91,13 @@ class LevelScan {
   ScanLimits LimitsFor(double ceiling) const {
     // A window's range may come from a few specks, so only far flatter ones are passed over.
     const double gain = job_.query.min_contrast / job_.model.contrast / 4;
-    return {LeastFor(ceiling, level_.grid_scores[step_ - 1]),
-            LeastFor(ceiling, level_.turned_score * 0.98),
+    // Turning an unblurred template interpolates it, which costs its finest detail.
+    const double on_grid = level_.grid_scores[step_ - 1] * (index_ == 0 ? level_.refined_score : 1);
+    // No parabola tells how high a peak is that is narrower than a pixel.
+    const double at_top = level_.grid_scores[0] < 0.6
+                              ? on_grid
+                              : level_.turned_score * std::min(0.98, level_.refined_score + 0.03);
+    return {LeastFor(ceiling, on_grid), LeastFor(ceiling, at_top),
             static_cast<float>(level_.deviation * gain * job_.pyramid.Gain(index_))};
   }
 
@@ -127,8 +134,12 @@ class LevelScan {
                      NearestAllowed(job_.query.angles, bank_->angles[peak.angle])};
     double ceiling = CeilingIn(Around(peak.x, peak.y, peak.x, peak.y));
     if (job_.color) {
-      const ScanLimits limits = LimitsFor(ceiling);
-      if (peak.score < limits.min_score || peak.top < limits.min_top) return;
+      const auto passes = [&](const ScanLimits& limits) {
+        return peak.score >= limits.min_score && peak.top >= limits.min_top;
+      };
+      if (!passes(LimitsFor(ceiling))) return;
+      ceiling = std::min(ceiling, job_.color->Estimate(start) + kUnrefinedColor);
+      if (!passes(LimitsFor(ceiling))) return;
     }
     const auto wanted = [&] {
       return job_.WantedAt(index_, job_.ShapeFor(job_.min_score, ceiling));

@@ -44,6 +44,32 @@ void SlideAlongRow(const ColorCounts* columns, size_t count, const WindowGrid& g
   }
 }
 
+void CountPickedBins(const ImageView& bins, const Picks& picks, const Pose& pose,
+                     ColorCounts& counts) {
+  const hn::ScalableTag<float> d;
+  const hn::RebindToSigned<decltype(d)> di;
+  const Turn turn(pose.angle);
+  const auto cos = hn::Set(d, turn.cos), sin = hn::Set(d, turn.sin);
+  const auto x = hn::Set(d, pose.x + 0.5), y = hn::Set(d, pose.y + 0.5);
+  const auto right = hn::Set(di, bins.width - 1), bottom = hn::Set(di, bins.height - 1);
+  constexpr size_t kBatch = 256;
+  HWY_ALIGN int32_t columns[kBatch], rows[kBatch];
+  for (size_t first = 0; first < picks.u.size(); first += kBatch) {
+    const size_t count = std::min(kBatch, picks.u.size() - first);
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+      const auto u = hn::LoadN(d, &picks.u[first + i], count - i);
+      const auto v = hn::LoadN(d, &picks.v[first + i], count - i);
+      const auto column = hn::ConvertInRangeTo(di, hn::MulAdd(u, cos, hn::MulAdd(v, sin, x)));
+      const auto row = hn::ConvertInRangeTo(di, hn::NegMulAdd(u, sin, hn::MulAdd(v, cos, y)));
+      hn::Store(hn::Clamp(column, hn::Zero(di), right), di, columns + i);
+      hn::Store(hn::Clamp(row, hn::Zero(di), bottom), di, rows + i);
+    }
+    // Fetched first, so that the misses of the cache overlap.
+    for (size_t i = 0; i < count; ++i) columns[i] = bins.Row<uint8_t>(rows[i])[columns[i]];
+    for (size_t i = 0; i < count; ++i) ++counts[columns[i]];
+  }
+}
+
 float SharedPart(const ColorCounts& counts, float unit, const ColorTarget::Weights& weights) {
   const hn::ScalableTag<float> d;
   const hn::RebindToSigned<decltype(d)> di;
@@ -77,6 +103,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace graticule {
 HWY_EXPORT(SlideAlongRow);
+HWY_EXPORT(CountPickedBins);
 HWY_EXPORT(SharedPart);
 }  // namespace graticule
 
@@ -91,6 +118,29 @@ Shares Smoothed(Shares shares, size_t hue_bins) {
         (sharp[(i + hue_bins - 2) % hue_bins] + 2 * sharp[i] + sharp[(i + 2) % hue_bins]) / 4;
   }
   return shares;
+}
+
+template <size_t kCells>
+void CountSomeCells(const uint8_t* corner, size_t stride, size_t width, size_t height, int32_t sign,
+                    ColorCounts* cells) {
+  for (; height > 0; --height, corner += stride) {
+    for (const uint8_t* bin = corner; bin < corner + width; ++bin) {
+      HWY_UNROLL(8)
+      for (size_t k = 0; k < kCells; ++k) cells[k][bin[k * width]] += sign;
+    }
+  }
+}
+
+// Several cells take turns, so that no count waits for the last, and all stay in the first cache.
+void CountCells(const ImageView& strip, size_t step, int32_t sign, ColorCounts* cells) {
+  constexpr size_t kTogether = 6;
+  const uint8_t* top = strip.Row<uint8_t>(0);
+  size_t x = 0;
+  for (; x + kTogether * step <= strip.width; x += kTogether * step, cells += kTogether)
+    CountSomeCells<kTogether>(top + x, strip.stride, step, strip.height, sign, cells);
+  for (; x < strip.width; x += step, ++cells)
+    CountSomeCells<1>(top + x, strip.stride, std::min(step, strip.width - x), strip.height, sign,
+                      cells);
 }
 
 }  // namespace
@@ -130,6 +180,12 @@ float ColorTarget::Score(const ColorCounts& counts, float unit) const {
              : 0;
 }
 
+ColorCounts CountPicks(const ImageView& bins, const Picks& picks, const Pose& pose) {
+  ColorCounts counts{};
+  HWY_DYNAMIC_DISPATCH(CountPickedBins)(bins, picks, pose, counts);
+  return counts;
+}
+
 Sampling SamplingOf(Strategy strategy, double side) {
   constexpr double kStepsPerSide[] = {8, 4, 3, 2}, kCoverage[] = {1, 0.95, 0.8, 0};
   const auto index = static_cast<size_t>(strategy);
@@ -149,14 +205,9 @@ std::vector<float> ScoreWindows(const ImageView& bins, const ColorTarget& target
   ParallelFor(grid.rows, band, [&](size_t begin, size_t end) {
     std::vector<ColorCounts> columns(count);
     const auto count_cells = [&](ptrdiff_t row, int32_t sign) {
-      for (size_t y = row * step; row >= 0 && y < std::min(bins.height, (row + 1) * step); ++y) {
-        // Going across the cells keeps successive counts apart, so that none waits for the last.
-        for (size_t first = 0; first < step; ++first) {
-          const uint8_t* bin = bins.Row<uint8_t>(y);
-          ColorCounts* column = columns.data();
-          for (size_t x = first; x < bins.width; x += step) (*column++)[bin[x]] += sign;
-        }
-      }
+      if (row < 0 || row * step >= bins.height) return;
+      const size_t height = std::min(step, bins.height - row * step);
+      CountCells(bins.Crop(0, row * step, bins.width, height), step, sign, columns.data());
     };
     for (size_t row = 0; row + 1 < grid.cells_y; ++row) count_cells(begin - grid.before_y + row, 1);
     for (size_t y = begin; y < end; ++y) {

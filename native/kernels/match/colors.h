@@ -56,6 +56,14 @@ class ColorTarget {
   float total_ = 0;
 };
 
+// Places in a template, from its centre.
+struct Picks {
+  std::vector<float> u, v;
+};
+
+// Counts the bins that lie under some places of a template, or nearest to them at an edge.
+ColorCounts CountPicks(const ImageView& bins, const Picks& picks, const Pose& pose);
+
 struct Sampling {
   size_t step;    // between windows, in pixels: a multiple of the stride
   size_t stride;  // between the pixels that are counted

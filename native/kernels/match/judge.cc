@@ -6,26 +6,32 @@
 
 namespace graticule::match {
 
+namespace {
+
+// An estimate counts about this many pixels of the colours that matter.
+constexpr double kPicks = 300;
+// What it may lack for being a sample, and for the pose being rough.
+constexpr double kEstimateSlack = 0.12;
+
+int32_t NearestPixel(double position, size_t count) {
+  return static_cast<int32_t>(std::clamp(position, 0.0, count - 1.0) + 0.5);
+}
+
+}  // namespace
+
 double ScoreFootprint(const ColorImage& image, const ColorTarget& target, const Model& model,
-                      const Pose& pose, size_t skip) {
+                      const Pose& pose) {
   const Level& full = model.levels[0];
   const Turn turn(pose.angle);
-  const double right = image.rgb.width - 1, bottom = image.rgb.height - 1;
-  constexpr size_t kBatch = 512;
-  uint8_t picked[3 * kBatch];
-  ColorCounts counts{};
-  size_t counted = 0;
-  for (size_t start = 0; start < full.count; start += skip) {
-    // A varying place in each stretch keeps the picks from lining up in columns.
-    const size_t i = std::min(start + ((counted * 40503 & 65535) * skip >> 16), full.count - 1);
+  const Scratch<uint8_t> pixels(3 * full.count);
+  for (size_t i = 0; i < full.count; ++i) {
     const Offset at = turn(full.u[i], full.v[i]);
-    const auto x = static_cast<int32_t>(std::clamp(pose.x + at.x, 0.0, right) + 0.5);
-    const auto y = static_cast<int32_t>(std::clamp(pose.y + at.y, 0.0, bottom) + 0.5);
-    std::memcpy(picked + 3 * (counted % kBatch), image.rgb.Row<uint8_t>(y) + 3 * x, 3);
-    if (++counted % kBatch == 0) AddColors(picked, kBatch, image.binning, counts);
+    const uint8_t* row = image.rgb.Row<uint8_t>(NearestPixel(pose.y + at.y, image.rgb.height));
+    std::memcpy(&pixels[3 * i], row + 3 * NearestPixel(pose.x + at.x, image.rgb.width), 3);
   }
-  AddColors(picked, counted % kBatch, image.binning, counts);
-  return target.Score(counts, 1.0 / counted);
+  ColorCounts counts{};
+  AddColors(pixels.data(), full.count, image.binning, counts);
+  return target.Score(counts, 1.0 / full.count);
 }
 
 SpectrumJudge::SpectrumJudge(ColorImage& image, const Shares& shares, const Model& model,
@@ -36,7 +42,11 @@ SpectrumJudge::SpectrumJudge(ColorImage& image, const Shares& shares, const Mode
     const Offset turned = Turn(angle).Reach(model.half);
     reach = {std::max(reach.x, turned.x), std::max(reach.y, turned.y)};
   }
-  sampling_ = SamplingOf(strategy, std::max(32.0, 2 * std::min(reach.x, reach.y)));
+  const Level& full = model.levels[0];
+  // A small template has too few pixels to pass over any.
+  const auto boldest = static_cast<Strategy>(std::clamp<int>(std::sqrt(full.count) / 12 - 1, 0, 3));
+  sampling_ =
+      SamplingOf(std::min(strategy, boldest), std::max(32.0, 2 * std::min(reach.x, reach.y)));
   const size_t step = sampling_.step;
   const size_t before_x = std::ceil(reach.x / step), before_y = std::ceil(reach.y / step);
   grid_ = {(image.rgb.width + step - 1) / step,
@@ -46,8 +56,16 @@ SpectrumJudge::SpectrumJudge(ColorImage& image, const Shares& shares, const Mode
            before_x,
            before_y};
   const ColorTarget rough(shares, image.binning.sectors, sampling_.coverage);
-  ceilings_ =
-      ScoreWindows(image.Bins(sampling_.stride), rough, sampling_, grid_, model.levels[0].count);
+  bins_ = image.Bins(sampling_.stride);
+  ceilings_ = ScoreWindows(bins_, rough, sampling_, grid_, full.count);
+  const size_t skip = 1 + full.count * target_.total() / kPicks;
+  for (size_t start = 0; start < full.count; start += skip) {
+    // A varying place in each stretch keeps the picks from lining up in columns.
+    const size_t i =
+        std::min(start + ((start / skip * 40503 & 65535) * skip >> 16), full.count - 1);
+    picks_.u.push_back(full.u[i] / sampling_.stride);
+    picks_.v.push_back(full.v[i] / sampling_.stride);
+  }
 }
 
 double SpectrumJudge::Ceiling(const Box& centres) const {
@@ -64,9 +82,12 @@ double SpectrumJudge::Ceiling(const Box& centres) const {
 }
 
 double SpectrumJudge::Estimate(const Pose& pose) const {
-  // Ignored colours leave fewer of the pixels that count, so more are looked at.
-  const size_t skip = 1 + model_.levels[0].count * target_.total() / 300;
-  return std::min(1.0, ScoreFootprint(image_, target_, model_, pose, skip) + 0.2);
+  // Much of a small template is rim, which a rough pose gets wrong.
+  const double slack = std::max(kEstimateSlack, 1.5 / std::sqrt(model_.levels[0].count));
+  const double stride = sampling_.stride;
+  const ColorCounts counts =
+      CountPicks(bins_, picks_, {pose.x / stride, pose.y / stride, pose.angle});
+  return std::min(1.0, target_.Score(counts, 1.0 / picks_.u.size()) + slack);
 }
 
 }  // namespace graticule::match

@@ -6,9 +6,9 @@
 
 namespace graticule::match {
 
-// The colour score of exactly the pixels under a template. One in `skip` of them is counted.
+// The colour score of exactly the pixels under a template.
 double ScoreFootprint(const ColorImage& image, const ColorTarget& target, const Model& model,
-                      const Pose& pose, size_t skip = 1);
+                      const Pose& pose);
 
 // Bounds the colour score everywhere by that of an upright window that holds the template at
 // every allowed angle, so that the shape stage passes over what has the wrong colours.
@@ -30,6 +30,8 @@ class SpectrumJudge : public ColorJudge {
   const Model& model_;
   const double weight_;
   Sampling sampling_;
+  ImageView bins_;
+  Picks picks_;  // in the pixels of `bins_`
   WindowGrid grid_;
   std::vector<float> ceilings_;
 };

@@ -68,14 +68,19 @@ class Climber {
     const Comparison rough_at = at;
     TakeLastStep();
     double caution = 1;
-    for (int i = 0; i < kMostFineSteps; ++i) {
-      Vector3 step = StepFor(Compare(image_, level_, pose, Interpolation::kCubic));
+    // With so few samples the steps fall short, and cost next to nothing.
+    const bool is_tiny = level_.count < 200;
+    for (int i = 0; i < (is_tiny ? 2 : 1) * kMostFineSteps; ++i) {
+      const Comparison seen = Compare(image_, level_, pose, Interpolation::kCubic);
+      Vector3 step = StepFor(seen);
       // Slopes understate very fine detail, which makes the steps swing about the peak.
       if (i > 0 && Dot(step, step_) < -0.5 * Dot(step_, step_)) caution /= 2;
       for (double& part : step) part *= caution;
       step_ = step;
       TakeLastStep();
-      if (Dot(step, step) < kFineStep * kFineStep) break;
+      // A poor match converges slowly, on a pose that it does not pin down so finely.
+      const double enough = kFineStep * (is_tiny ? 0.2 : std::max(1.0, 60 * (1 - seen.score)));
+      if (Dot(step, step) < enough * enough) break;
     }
     at = Compare(image_, level_, pose, Interpolation::kLinear);
     // Interpolation alone ripples the score a little; a larger fall means the steps went astray.
@@ -250,6 +255,8 @@ Refined RefineFiner(const Pyramid& pyramid, const Model& model, size_t index, co
                         std::min(1.0, level.refined_score / finer.refined_score);
   room = std::min(room, 2 * (1 - better / score));
   const Turn turn(peak.pose.angle);
+  double turn_reach = 0;
+  for (const Vector3& stride : level.strides) turn_reach += std::abs(stride[2]);
   // Starts lie two strides apart. Each is tried if the true pose could be within a stride of it.
   for (int i = 0; room >= softest && i < kSide * kSide * kSide; ++i) {
     const int steps[3] = {i % kSide - kMostSteps, i / kSide % kSide - kMostSteps,
@@ -263,10 +270,10 @@ Refined RefineFiner(const Pyramid& pyramid, const Model& model, size_t index, co
     Vector3 move{};
     for (int j = 0; j < 9; ++j) move[j % 3] += 2 * steps[j / 3] * level.strides[j / 3][j % 3];
     const Offset shift = turn(move[0], move[1]);
-    const Start start{{peak.pose.x + shift.x, peak.pose.y + shift.y,
-                       NearestAllowed(angles, peak.pose.angle + move[2])},
-                      finer.IsFineGrained(),
-                      best.pose};
+    const double turned = peak.pose.angle + move[2], allowed = NearestAllowed(angles, turned);
+    if (std::abs(AngleBetween(turned, allowed)) > turn_reach) continue;
+    const Start start{
+        {peak.pose.x + shift.x, peak.pose.y + shift.y, allowed}, finer.IsFineGrained(), best.pose};
     const double bar = std::max(wanted_finer, best.score + 0.005);
     const Refined other = Refine(pyramid, model, index - 1, start, angles, bar);
     if (other.score >= bar) best = other;
