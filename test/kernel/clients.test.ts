@@ -48,6 +48,8 @@ describe.skipIf(lacks(isReady(environment), "Jupyter's clients", "install Python
       save("page.ipynb", [
         'import { createImage } from "graticule"; createImage({ width: 9, height: 9 })',
         "6 * 7000",
+        `import { slider, tune } from "graticule";
+         tune({ side: slider(1, 99, 23) }, ({ side }) => createImage({ width: side, height: side }))`,
       ]);
       const { status, stderr } = await python(
         "-m",
@@ -59,6 +61,9 @@ describe.skipIf(lacks(isReady(environment), "Jupyter's clients", "install Python
       );
       expect(status, stderr).toBe(0);
       expect(read("page.html")).toMatch(/<img[^>]*data:image\/png;base64,iVBOR.*42000/s);
+      // A widget's still, and no widget view in its place.
+      expect(read("page.html")).toMatch(/42000.*side = 23.*<img[^>]*data:image\/png;base64,iVBOR/s);
+      expect(read("page.html")).not.toContain("widget-view+json");
     });
 
     test("papermill passes parameters through our translator", async () => {

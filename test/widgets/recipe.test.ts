@@ -1,4 +1,11 @@
-import { existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
@@ -127,6 +134,29 @@ test("processes that write one recipe keep each other's entries, and unknown fie
   const { note, values } = JSON.parse(readFileSync(path, "utf8"));
   expect([note, Object.keys(values).length]).toEqual(["line 3", 120]);
 });
+
+test.skipIf(process.platform === "win32")(
+  "in a read-only folder a recipe is read, and saving names the cause",
+  async () => {
+    const locked = temporaryFolder();
+    const [recipe, text] = [join(locked, "recipe.json"), recipeText({ values: { a: { n: 7 } } })];
+    writeFileSync(recipe, text, { mode: 0o644 });
+    const file = pathToFileURL(join(packageRoot, "dist/src/widgets/recipe/file.js"));
+    // Permissions do not bind the superuser.
+    const script = `import { changeRecipe, checkWritable, readRecipe } from "${file}";
+      if (process.getuid() === 0) process.setuid(65534);
+      console.log(readRecipe("tune", process.argv[1]).values.a.n);
+      for (const write of [checkWritable, changeRecipe])
+        try { write("tune", process.argv[1], (r) => r); } catch (error) { console.log(error.message); }`;
+    chmodSync(locked, 0o555);
+    const args = ["--input-type=module", "-e", script, recipe];
+    const { stdout } = await runProgram(process.execPath, args);
+    chmodSync(locked, 0o700);
+    const refusal = expect.stringMatching(/cannot write .*recipe.json.*permission/i);
+    expect(stdout.trim().split("\n")).toEqual(["7", refusal, refusal]);
+    expect([readdirSync(locked), readFileSync(recipe, "utf8")]).toEqual([["recipe.json"], text]);
+  },
+);
 
 test("a region's code makes that region", () => {
   const box = { x: 1.5, y: -2, width: 3, height: 4, angle: 30 };
