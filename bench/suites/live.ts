@@ -8,9 +8,13 @@ import { decodePixels } from "../../src/camera/pixel-formats.js";
 import { createImage } from "../../src/index.js";
 import { type Lab, type LabNotebook, lacksLab, startLab } from "../../test/support/lab.js";
 import { python } from "../../test/support/oracle.js";
+import { launchUnrecorded } from "../browser.js";
 import { heading, ours, peer, race, summarize, timingText } from "../harness.js";
 
-const WATCH_MS = 6000;
+declare const scheduler: { yield(): Promise<void> };
+
+/** Long enough to take in one redrawing of the still that a saved notebook keeps. */
+const WATCH_MS = 15_000;
 const SOAK_FRAMES = 10_000;
 /** By default a small picture is played quickly. `LIVE_SOAK=full` takes the fuse box, for six minutes. */
 const SOAK_CAMERA =
@@ -22,31 +26,71 @@ const SOAK_PATIENCE_MS = process.env.LIVE_SOAK === "full" ? 900_000 : 120_000;
 const CELLS = [
   `import { extract, learnColorPattern, live, matchColorPattern, openCamera, rect, simulate, writeImage } from "graticule";
 import { writeFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 const fuse = learnColorPattern(extract(simulate.fuseBox().image, rect(226, 276, 128, 56)), { ignore: "black" });
 const camera = await openCamera("sim:fusebox");`,
   "const run = live(camera, (frame) => matchColorPattern(frame, fuse, { angles: [[-15, 15]] })); run",
   "1 + 1",
   `await run.stop(); await writeImage("small.bmp", await camera.snap({ crop: rect(200, 250, 200, 120) }));
 const soak = live(${SOAK_CAMERA}, (frame) => frame.data[0]);
-setInterval(() => writeFileSync("status.json",
-  JSON.stringify({ ...soak.stats, megabytes: process.memoryUsage.rss() / 1e6 })), 250); soak`,
+setFlagsFromString("--expose-gc");
+let due = 1000;
+setInterval(() => {
+  if (soak.stats.processed < due) return;
+  due += 1000;
+  runInNewContext("gc")();
+  writeFileSync("status.json", JSON.stringify({ ...soak.stats, ...process.memoryUsage() }));
+}, 250); soak`,
 ];
 
 const row = (name: string, figure: string): void => console.log(`| ${name} | ${figure} |`);
 
-/** For each frame that is drawn in some time, how old it is at the next paint, in milliseconds. */
+/** For each frame that is painted in some time, how old it is by then, in milliseconds. */
 function watch(view: Locator): Promise<number[]> {
   return view.evaluate(async (root: HTMLElement, milliseconds) => {
     const ages = new Map<number, number>();
-    const observer = new MutationObserver(() => {
+    const observer = new MutationObserver(async () => {
+      // A frame that is drawn over before this does not count.
+      await new Promise(requestAnimationFrame);
       const taken = Number(root.dataset.timestamp);
-      requestAnimationFrame(() => ages.set(taken, ages.get(taken) ?? Date.now() - taken));
+      // The page is painted before the next task.
+      await scheduler.yield();
+      ages.set(taken, ages.get(taken) ?? Date.now() - taken);
     });
     observer.observe(root, { attributeFilter: ["data-timestamp"] });
     await new Promise((resolve) => setTimeout(resolve, milliseconds));
     observer.disconnect();
     return [...ages.values()];
   }, WATCH_MS);
+}
+
+/** The milliseconds from Ctrl+Enter in a cell until the page is painted with its new result. */
+async function answerTime(notebook: LabNotebook, cell: number): Promise<number> {
+  await notebook.cell(cell).locator(".cm-content").focus();
+  const clock = await notebook.output(cell).evaluateHandle((area) => ({
+    elapsed: new Promise<number>((resolve) => {
+      let start = 0;
+      const old = area.querySelector("pre");
+      addEventListener("keydown", (event) => (start ||= event.timeStamp), {
+        capture: true,
+        once: true,
+      });
+      const changes = new MutationObserver(async () => {
+        const result = area.querySelector("pre");
+        if (result === old || !result?.textContent) return;
+        changes.disconnect();
+        await new Promise(requestAnimationFrame);
+        await scheduler.yield();
+        resolve(performance.now() - start);
+      });
+      changes.observe(area, { childList: true, subtree: true });
+    }),
+  }));
+  await notebook.page.keyboard.press("Control+Enter");
+  const elapsed = await clock.evaluate((started) => started.elapsed);
+  await sleep(300);
+  return elapsed;
 }
 
 async function speed(notebook: LabNotebook): Promise<void> {
@@ -61,11 +105,7 @@ async function speed(notebook: LabNotebook): Promise<void> {
   row("From frame to screen", `${timingText(summarize(ages))}; 95% within ${worst} ms`);
   row("The view's own line", await view.locator(".stats").innerText());
   const answers: number[] = [];
-  for (let i = 0; i < 9; i++) {
-    const start = performance.now();
-    await notebook.run(2);
-    answers.push(performance.now() - start);
-  }
+  for (let i = 0; i < 9; i++) answers.push(await answerTime(notebook, 2));
   row("Another cell answers in", timingText(summarize(answers)));
 }
 
@@ -87,10 +127,11 @@ async function memory(lab: Lab, notebook: LabNotebook): Promise<void> {
   const kernelAfter = async (frames: number): Promise<string> => {
     for (const end = Date.now() + SOAK_PATIENCE_MS; Date.now() < end; await sleep(250)) {
       try {
-        const { processed, megabytes } = JSON.parse(
+        const { processed, heapUsed, rss } = JSON.parse(
           readFileSync(`${lab.folder}/status.json`, "utf8"),
         );
-        if (processed >= frames) return `kernel ${megabytes.toFixed(0)} MB`;
+        if (processed >= frames)
+          return `kernel's heap ${(heapUsed / 1e6).toFixed(0)} MB, kernel ${(rss / 1e6).toFixed(0)} MB`;
       } catch {
         // It is being written.
       }
@@ -130,7 +171,7 @@ export default async function live(): Promise<void> {
   console.log(
     "\n### Live colour matching at 1280x960 in JupyterLab\n\n| Measure | Figure |\n|---|---|",
   );
-  const lab = await startLab();
+  const lab = await startLab({ launch: launchUnrecorded });
   try {
     const notebook = await lab.open("live.ipynb", CELLS);
     await speed(notebook);

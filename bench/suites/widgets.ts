@@ -1,5 +1,5 @@
 // Widgets as a user feels them: real key presses in JupyterLab, timed inside the page until the
-// new picture is drawn.
+// new picture is painted.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Locator } from "playwright-core";
@@ -7,7 +7,10 @@ import { ensureEnvironment } from "../../kernel/python/environment.js";
 import { LAB_PACKAGES } from "../../kernel/python/jupyter.js";
 import { type Lab, type LabNotebook, lacksLab, startLab } from "../../test/support/lab.js";
 import { notebookOf } from "../../test/support/notebooks.js";
+import { launchUnrecorded } from "../browser.js";
 import { type Contender, heading, interleave, race, timingText } from "../harness.js";
+
+declare const scheduler: { yield(): Promise<void> };
 
 const PLOTTING_PACKAGES = ["ipykernel", "ipywidgets", "matplotlib", "opencv-python-headless"];
 
@@ -27,7 +30,7 @@ def show(level):
     plt.imshow(cv2.threshold(image, level, 255, cv2.THRESH_BINARY)[1], cmap="gray")
     plt.show()`;
 
-/** Presses keys in turn, and times each until `picture` has new pixels that are ready to paint. */
+/** Presses keys in turn, and times each until `picture` has new pixels and the page is painted. */
 function keyPress(control: Locator, picture: Locator, keys: readonly string[]): Contender {
   let presses = 0;
   return async () => {
@@ -46,6 +49,9 @@ function keyPress(control: Locator, picture: Locator, keys: readonly string[]): 
           if (!start || !(isDrawn || added)) return;
           changes.disconnect();
           await added?.decode();
+          await new Promise(requestAnimationFrame);
+          // The page is painted before the next task.
+          await scheduler.yield();
           resolve(performance.now() - start);
         });
         for (const image of watched.querySelectorAll("img")) image.dataset.seen = "";
@@ -98,7 +104,7 @@ export default async function widgets(): Promise<void> {
   ensureEnvironment("lab", LAB_PACKAGES);
   const plotting = ensureEnvironment("plotting", PLOTTING_PACKAGES);
   if (!plotting || lacksLab()) return;
-  const lab = await startLab();
+  const lab = await startLab({ launch: launchUnrecorded });
   try {
     const ours = await lab.open("ours.ipynb", OUR_CELLS);
     await ours.runAll();

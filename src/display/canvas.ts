@@ -83,13 +83,16 @@ export interface Still {
   readonly bytes: Buffer;
 }
 
-/** JPEG for a photograph; PNG, which is exact, for everything else. */
-export function encode({ canvas }: Sheet, isPhotograph: boolean): Still {
+/**
+ * JPEG for a photograph; PNG, which is exact, for everything else.
+ *
+ * @param halvesColor Makes a JPEG quicker at both ends, but smears thin coloured strokes.
+ */
+export function encode({ canvas }: Sheet, isPhotograph: boolean, halvesColor = false): Still {
   if (!isPhotograph) {
     return { type: "image/png", bytes: canvas.toBuffer("image/png", { compressionLevel: 4 }) };
   }
-  // Subsampled colour would smear the thin coloured strokes of marks.
-  const bytes = canvas.toBuffer("image/jpeg", { quality: 0.85, chromaSubsampling: false });
+  const bytes = canvas.toBuffer("image/jpeg", { quality: 0.85, chromaSubsampling: halvesColor });
   return { type: "image/jpeg", bytes };
 }
 

@@ -108,10 +108,20 @@ export function shadingOf(image: Image, look: Look = {}): Shading {
   return { image, low, high, blend, palette, note };
 }
 
-/** A part of an image as screen pixels, with its alpha. */
-export function paint(shading: Shading, view: Viewport, width: number, height: number): Rgba {
+/**
+ * A part of an image as screen pixels, with its alpha.
+ *
+ * @param data Four bytes for each pixel, to be overwritten.
+ */
+export function paint(
+  shading: Shading,
+  view: Viewport,
+  width: number,
+  height: number,
+  data: Uint8Array = Buffer.allocUnsafeSlow(width * height * 4),
+): Rgba {
   const { image, palette, low, high, blend } = shading;
-  const rgba = { width, height, channels: 4, data: Buffer.allocUnsafeSlow(width * height * 4) };
+  const rgba = { width, height, channels: 4, data };
   const place = { left: view.left, top: view.top, step: 1 / view.scale };
   displayKernels.paint(image, rgba, palette, { ...place, low, high, blend });
   if (image.alpha) {

@@ -44,30 +44,27 @@ function visibleBox(size: Pick<Box, "width" | "height">, request: FrameRequest):
   return { x, y, width, height };
 }
 
-// A message is made with JSON.stringify, which would first turn a Buffer into a list of numbers.
-const plain = ({ buffer, byteOffset, length }: Uint8Array) =>
-  new Uint8Array(buffer, byteOffset, length);
-
-function encoded(sheet: Sheet, isPhotograph: boolean): Bitmap {
-  const { type, bytes } = encode(sheet, isPhotograph);
-  return { format: type, width: sheet.width, height: sheet.height, bytes: plain(bytes) };
+function encoded(sheet: Sheet, isPhotograph: boolean, halvesColor = false): Bitmap {
+  const { type, bytes } = encode(sheet, isPhotograph, halvesColor);
+  // JSON.stringify, which a message goes through, would turn a Buffer into a list of numbers.
+  return { format: type, width: sheet.width, height: sheet.height, bytes: new Uint8Array(bytes) };
 }
 
-/** Frames follow each other at one size, and a new sheet for each would keep the collector busy. */
-let lastSheet: Sheet | undefined;
+let easel: { readonly sheet: Sheet; readonly data: Uint8Array } | undefined;
 
-function reusedSheet({ width, height }: Rgba): Sheet {
-  if (lastSheet?.width !== width || lastSheet.height !== height) {
-    lastSheet = createSheet(width, height);
+/** Frames follow each other at one size, and new memory for each costs as much as painting it. */
+function easelFor(width: number, height: number) {
+  if (easel?.sheet.width !== width || easel.sheet.height !== height) {
+    easel = { sheet: createSheet(width, height), data: new Uint8Array(4 * width * height) };
   }
-  return lastSheet;
+  return easel;
 }
 
-function bitmapOf(rgba: Rgba, isExact: boolean): Bitmap {
+function bitmapOf(rgba: Rgba, isExact: boolean, halvesColor: boolean): Bitmap {
   const { width, height, data } = rgba;
   if (isExact && width * height <= MOST_RAW_PIXELS)
-    return { format: "rgba", width, height, bytes: plain(data) };
-  return encoded(sheetOf(rgba, reusedSheet(rgba)), !isExact);
+    return { format: "rgba", width, height, bytes: data.slice() };
+  return encoded(sheetOf(rgba, easelFor(width, height).sheet), !isExact, halvesColor);
 }
 
 function sent({ mark, extent }: PlacedMark, scale: number): SentMark {
@@ -103,7 +100,8 @@ export class FrameSource {
     return this.#shading.value;
   }
 
-  frame(request: FrameRequest, version: number): Frame {
+  /** @param isMoving It is one frame of a video, in which colour may be coarser than brightness. */
+  frame(request: FrameRequest, version: number, isMoving: boolean): Frame {
     const shading = this.shading(request);
     const seen = visibleBox(shading.image, request);
     const visible = this.#marksIn(seen, request.scale);
@@ -115,7 +113,7 @@ export class FrameSource {
     const width = Math.max(1, Math.round(seen.width * scale));
     const height = Math.max(1, Math.round(seen.height * scale));
     const view = { left: seen.x, top: seen.y, scale };
-    const pixels = paint(shading, view, width, height);
+    const pixels = paint(shading, view, width, height, easelFor(width, height).data);
     const { blend, low, high, palette, image } = shading;
     // JPEG is many times quicker, and serves as long as single pixels cannot be made out.
     const isExact =
@@ -123,12 +121,17 @@ export class FrameSource {
       blend === "label" ||
       blend === "nearest" ||
       (blend === "coverage" ? fine >= 1 : request.scale >= 2);
+    // Floats may have a NaN, which is magenta.
+    const isGray =
+      image.channels === 1 &&
+      image.depth !== "f32" &&
+      (request.palette ?? this.panel.palette ?? "gray") === "gray";
     return {
       request,
       version,
       bitmap: isCrowded
         ? this.#withMarks(pixels, visible, request, seen)
-        : bitmapOf(pixels, isExact),
+        : bitmapOf(pixels, isExact, isMoving || isGray),
       box: { x: seen.x, y: seen.y, width: width / scale, height: height / scale },
       marks: isCrowded ? [] : visible.map((mark) => sent(mark, fine)),
       range: [low, high],

@@ -14,11 +14,18 @@ export function pack(value: unknown): { json: string; buffers: Uint8Array[] } {
 
 /** Undoes {@link pack}. */
 export function unpack(json: string, buffers: readonly ArrayBufferView[] = []): unknown {
-  if (buffers.length === 0) return JSON.parse(json);
-  return JSON.parse(json, (_key, item) => {
-    const view = typeof item?.$buffer === "number" ? buffers[item.$buffer] : undefined;
-    return view ? new Uint8Array(view.buffer, view.byteOffset, view.byteLength) : item;
-  });
+  // A reviver would be called for every number too, which takes longer than all the parsing.
+  function restore(item: Record<string, unknown>): unknown {
+    const view = typeof item.$buffer === "number" ? buffers[item.$buffer] : undefined;
+    if (view) return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    for (const key of Object.keys(item)) {
+      const inner = item[key];
+      if (typeof inner === "object" && inner) item[key] = restore(inner as typeof item);
+    }
+    return item;
+  }
+  const value = JSON.parse(json);
+  return buffers.length > 0 && typeof value === "object" && value ? restore(value) : value;
 }
 
 /** One message. A request has an `id`, which its answer, of type "reply" or "refusal", repeats. */

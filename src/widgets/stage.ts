@@ -49,6 +49,9 @@ export class Stage {
   /** What was last on screen, for each picture. */
   readonly #requests = new Map<number, FrameRequest>();
 
+  /** Whether it shows a video that is playing. */
+  isMoving = false;
+
   /** @param onMoved Called when the user has zoomed, panned or adjusted a picture. */
   constructor(private readonly onMoved?: () => void) {}
 
@@ -98,7 +101,7 @@ export class Stage {
       };
       if (looks(request) !== looks(this.#requests.get(request.part))) this.onMoved?.();
       this.#requests.set(request.part, request);
-      return source.frame(request, this.#version);
+      return source.frame(request, this.#version, this.isMoving);
     }),
     pixel: handler(v.object({ part: index, at: aPoint.schema }), ({ part, at }) => {
       const image = this.#sources[part]?.panel.image;
@@ -146,7 +149,7 @@ export class Stage {
       takesPalette: image.channels !== 3,
       takesRange,
       needsColorBar: takesRange && (colorBar ?? Boolean(image.depth !== "u8" || palette || range)),
-      frame: request && this.#sources[part]?.frame(request, this.#version),
+      frame: request && this.#sources[part]?.frame(request, this.#version, this.isMoving),
     };
   }
 }

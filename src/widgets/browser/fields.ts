@@ -23,8 +23,15 @@ export class NumberField {
       this.#show(Number.isFinite(typed) ? this.#allowed(typed) : this.#value);
       onChange(this.#value, isFinal);
     };
-    this.#slider.addEventListener("input", () => take(this.#slider, false));
-    this.#slider.addEventListener("change", () => take(this.#slider, true));
+    // A key gives both events for one step, and a drag gives the second only at its end.
+    let isDragged = false;
+    for (const type of ["pointerdown", "keydown"]) {
+      this.#slider.addEventListener(type, () => {
+        isDragged = type === "pointerdown";
+      });
+    }
+    this.#slider.addEventListener("input", () => take(this.#slider, !isDragged));
+    this.#slider.addEventListener("change", () => isDragged && take(this.#slider, true));
     this.#box.addEventListener("change", () => take(this.#box, true));
     // JupyterLab cancels what Enter does in a cell's output, and with it the change event.
     this.#box.addEventListener("keydown", ({ key }) => key === "Enter" && take(this.#box, true));

@@ -79,10 +79,11 @@ export class LookPanel {
   setFrame({ range, colors, request }: Pick<Frame, "range" | "colors" | "request">): void {
     const isAdjusted = this.#part?.takesRange && (request.range ?? request.palette);
     this.colorBar.hidden = !(this.#part?.needsColorBar || isAdjusted);
+    if (!this.adjustment.range) this.#showRange(range);
+    if (this.colorBar.hidden) return;
     this.#ramp.style.background = `linear-gradient(to right, ${colors.join()})`;
     setText(this.#ends[0], shortNumber(range[0]));
     setText(this.#ends[1], shortNumber(range[1]));
-    if (!this.adjustment.range) this.#showRange(range);
   }
 
   async open(isOpen: boolean): Promise<void> {

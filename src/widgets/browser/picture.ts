@@ -75,12 +75,13 @@ export class PictureView {
 
   dispose(): void {
     this.screen.dispose();
+    this.#keep(undefined, undefined);
   }
 
   /** Shows a scene's picture. Resolves when the frame that came with it is drawn. */
   async show(part: PicturePart, version: number): Promise<void> {
     const isResized = part.width !== this.#part?.width || part.height !== this.#part.height;
-    if (isResized) [this.#frame, this.#overview] = [undefined, undefined];
+    if (isResized) this.#keep(undefined, undefined);
     [this.#part, this.#version, this.#litRow] = [part, version, undefined];
     setText(this.#caption, part.caption ?? "");
     this.screen.canvas.ariaLabel = `${part.caption ?? part.description}. ${KEYS}`;
@@ -123,7 +124,7 @@ export class PictureView {
   async #take(frame: Frame): Promise<void> {
     this.#decoding++;
     const ready = await prepare(frame).finally(() => this.#decoding--);
-    if (ready.version < (this.#frame?.version ?? 0)) return;
+    if (ready.version < (this.#frame?.version ?? 0)) return ready.pixels.close();
     const { box, request } = ready;
     const slack = 1 / request.scale;
     const isWhole =
@@ -132,13 +133,19 @@ export class PictureView {
     const isAlike = (other: ReadyFrame) =>
       other.version === ready.version &&
       `${other.range} ${other.colors}` === `${ready.range} ${ready.colors}`;
-    if (isWhole) this.#overview = ready;
-    else if (this.#overview && !isAlike(this.#overview)) this.#overview = undefined;
-    this.#frame = ready;
+    const overview = this.#overview && isAlike(this.#overview) ? this.#overview : undefined;
+    this.#keep(ready, isWhole ? ready : overview);
     this.#look.setFrame(ready);
     this.screen.draw();
     this.screen.canvas.dataset.frame = `${ready.version} ${request.left} ${request.top} ${request.scale}`;
     this.#fetchFrame();
+  }
+
+  #keep(frame: ReadyFrame | undefined, overview: ReadyFrame | undefined): void {
+    for (const old of [this.#frame, this.#overview]) {
+      if (old !== frame && old !== overview) old?.pixels.close();
+    }
+    [this.#frame, this.#overview] = [frame, overview];
   }
 
   #onMoved(): void {

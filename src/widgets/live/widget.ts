@@ -107,6 +107,7 @@ export function showRun(host: Host, run: Run<unknown>): Widget {
   async function update(): Promise<LiveUpdate> {
     restage();
     const { version, state, outcome, tally } = run;
+    stage.isMoving = state === "running";
     const frame = outcome && { number: outcome.frame.number, timestamp: outcome.frame.timestamp };
     const failures = tally.samples.map(({ verdict }) => verdict === false);
     const facts = { version, state, frame, failures, stats: tally.stats, traces: tally.traces };
