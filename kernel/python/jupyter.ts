@@ -40,7 +40,10 @@ function declineNews({ folder }: PythonEnvironment): void {
 function labArguments(settings: LabSettings): string[] {
   const { folder, notebook, port, needsPort, browser, extra } = settings;
   return [
-    ...(notebook ? [join(folder, notebook)] : []),
+    // The browser opens the file; the default URL is for those who copy the printed address.
+    ...(notebook
+      ? [join(folder, notebook), `--LabApp.default_url=/lab/tree/${encodeURIComponent(notebook)}`]
+      : []),
     "--ip=127.0.0.1",
     "--log-level=WARN",
     `--ServerApp.root_dir=${folder}`,

@@ -11,10 +11,11 @@ describe.skipIf(lacksLab())("graticule lab", () => {
   });
   afterAll(() => lab?.stop());
 
-  test("copies the tutorials, and serves nothing without its token", async () => {
+  test("copies the tutorials, points to the tour, and serves nothing without its token", async () => {
     expect(readdirSync(lab.folder)).toEqual(
       readdirSync(tutorialFolder).filter((n) => n[0] !== "."),
     );
+    expect(lab.url.pathname).toBe("/lab/tree/01-tour.ipynb");
     expect((await fetch(new URL("/api/contents", lab.url))).status).toBe(403);
   });
 
