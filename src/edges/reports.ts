@@ -61,8 +61,8 @@ export function profileChart(
   return {
     type: "chart",
     series: [curve("gray level", levels)],
-    xLabel: "distance along the path (px)",
-    yLabel: "gray level",
+    xLabel: "Distance along the path (px)",
+    yLabel: "Gray level",
     guides: [...guidesAt(found), ...guides],
   };
 }
@@ -77,7 +77,7 @@ export function explainScan({ image, layout, settings }: Search, found: readonly
   if (polarity !== "rising") limits.push({ axis: "y", value: -minContrast, label: "-minContrast" });
   const chart = profileChart(levels, found, limits);
   const series = [...chart.series, curve("contrast", contrast)];
-  const panels: Panel[] = [{ ...chart, series, yLabel: "gray level and contrast" }];
+  const panels: Panel[] = [{ ...chart, series }];
   if (found.length > 0) return panels;
   const sign = polarity === "rising" ? 1 : -1;
   const sizes = contrast
@@ -94,7 +94,7 @@ export function explainScan({ image, layout, settings }: Search, found: readonly
 /** Columns for some fields of `world`, if the image is calibrated. */
 export function worldColumns({ calibration }: Image, ...names: string[]): Column[] {
   return calibration
-    ? names.map((name) => ({ name: `world ${name}`, unit: calibration.unit }))
+    ? names.map((name) => ({ name: `world.${name}`, unit: calibration.unit }))
     : [];
 }
 

@@ -49,7 +49,6 @@ export function histogram(image: Image, options: HistogramOptions = {}): Histogr
         series: [histogramSeries(found, image.depth)],
         xLabel: valueLabel(image),
         yLabel: "Pixels",
-        caption: statisticsText(found),
       },
     ],
   }));

@@ -89,7 +89,6 @@ function presentProfile(image: Image, shape: Region, profile: Profile): Presenta
         series: [{ style: "line", x: (world ?? profile).distances, y: values }],
         xLabel: `Distance from the dot (${world?.unit ?? "px"})`,
         yLabel: valueLabel(image),
-        caption: statisticsText(profile),
       },
     ],
   };

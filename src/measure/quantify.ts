@@ -164,7 +164,7 @@ function tableOf({ calibration }: Image, regions: readonly RegionQuantities[]): 
     type: "table",
     columns: [
       ...["label", ...statistics].map((name) => ({ name })),
-      { name: "area", unit: "px" },
+      { name: "area", unit: "px²" },
       { name: "percent", digits: 2 },
       ...worldColumn,
     ],

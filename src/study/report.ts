@@ -70,7 +70,9 @@ function chartOf(rows: readonly StudyRow[], name: string, checks: Checks): Chart
   const series = [...groups]
     .filter(([, { x }]) => x.length > 0)
     .map(([name, points]): Series => ({ style: "dots", name, ...points }));
-  if (series.length === 0) return undefined;
+  // A value that never changes, such as a count that is always right, says nothing in a chart.
+  const values = [...groups.values()].flatMap(({ y }) => y);
+  if (values.every((value) => value === values[0])) return undefined;
   return { type: "chart", series, xLabel: "image", yLabel: name, guides: guidesOf(checks[name]) };
 }
 

@@ -256,3 +256,10 @@ test("bad arguments are explained", async () => {
   await expect(run({ level: { minimum: 2 } })).rejects.toThrow(/no option "minimum"/);
   await expect(g.study(folderOf({ "a.txt": "" }), readLevel)).rejects.toThrow(/no image file/);
 });
+
+test("only values that vary are charted", async () => {
+  const inspect = (image: g.Image) => ({ ...readLevel(image), width: image.width });
+  const run = await g.study([pixel(110), pixel(120)], inspect, { checks: { ...checks, width: 1 } });
+  const charts = presentationOf(run)?.panels.filter((panel) => panel.type === "chart");
+  expect(charts?.map(({ yLabel }) => yLabel)).toEqual(["level"]);
+});

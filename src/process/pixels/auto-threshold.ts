@@ -94,7 +94,7 @@ function present(
   const summary =
     levels.length === 0
       ? "No threshold: the image is flat"
-      : `Threshold above ${levels.slice(0, 8).map(brief).join(", ")}${levels.length > 8 ? ", …" : ""} (${method})`;
+      : `Threshold at ${levels.slice(0, 8).map(brief).join(", ")}${levels.length > 8 ? ", …" : ""} (${method})`;
   const between = source.depth === "f32" ? 0 : 0.5;
   const guides = levels.map((level) => ({
     axis: "x" as const,

@@ -95,7 +95,7 @@ function present(
   const label = text + (unsure ? " (unsure)" : "");
   const outline = (box: Bounds) => display.outline(box, cells[0]?.slant ?? 0);
   const marks: Mark[] = [
-    { type: "shape", role: "area", shape: { type: "polygon", points: display.corners }, label },
+    { type: "shape", role, shape: { type: "polygon", points: display.corners }, label },
     ...cells.flatMap((cell, row) =>
       segmentMarks(display, cell, bitsOf(digits[row]?.segments ?? ""), { role, row }),
     ),
