@@ -73,7 +73,10 @@ describe.skipIf(lacksPython()).each(["square", "hexagonal"] as const)("in a %s g
       count = np.zeros(I.shape)
       while I.any(): count, I = count + I, E(I, 0)
       image(count)`;
-    for (const sample of [binary, ...SAMPLES]) {
+    // Wide enough for threads to share its rows, with distances that reach across their bands.
+    const data = Array.from({ length: 2100 * 70 }, (_, i) => Number(i % 9973 !== 5000));
+    const wide = g.createImage({ width: 2100, height: 70, kind: "binary", data });
+    for (const sample of [binary, wide, ...SAMPLES]) {
       const expected = await oracle(code, sample, rows, grid);
       expectEverywhere(() => g.erosionMap(sample, { element, grid }), expected);
     }

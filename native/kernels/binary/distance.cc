@@ -1,5 +1,7 @@
 #include "kernels/binary/distance.h"
 
+#include <atomic>
+
 #include "kernels/binary/envelope.h"
 #include "kernels/core/parallel.h"
 #include "kernels/core/targets.h"
@@ -158,8 +160,9 @@ HWY_EXPORT(FinishRows);
 
 namespace {
 
-// Lowers one row of counts by the cells that look back along a sweep in direction `sense`.
-bool RelaxRow(const ImageView& counts, Pattern element, ptrdiff_t y, int sense) {
+// Lowers one row of counts by the cells that look back along a sweep in direction `sense`, at most
+// `sight` rows.
+bool RelaxRow(const ImageView& counts, Pattern element, ptrdiff_t y, int sense, ptrdiff_t sight) {
   const ptrdiff_t width = counts.width;
   float* row = counts.Row<float>(y);
   bool changed = false;
@@ -182,7 +185,7 @@ bool RelaxRow(const ImageView& counts, Pattern element, ptrdiff_t y, int sense) 
     meet_outside(begin + count, width);
     if (cell.dy == 0) {
       along.push_back(reach);
-    } else {
+    } else if (std::abs(cell.dy) <= sight) {
       const float* other = counts.Row<float>(y + cell.dy) + begin + cell.dx;
       changed |= HWY_DYNAMIC_DISPATCH(Relax)(other, row + begin, count);
     }
@@ -190,6 +193,37 @@ bool RelaxRow(const ImageView& counts, Pattern element, ptrdiff_t y, int sense) 
   // Steps commute, so each can be taken as often as it helps before the next.
   for (const ptrdiff_t reach : along) {
     changed |= HWY_DYNAMIC_DISPATCH(RelaxAlong)(row, width, reach, sense);
+  }
+  return changed;
+}
+
+// One sweep over all rows. Each thread sweeps a band as if nothing came before it; then what
+// crosses the seams is carried on for as long as it lowers anything. `prepare` gets each row
+// beforehand.
+template <class Prepare>
+bool Sweep(const ImageView& counts, Pattern element, int sense, const Prepare& prepare) {
+  const size_t height = counts.height;
+  const size_t band = std::max(height / ThreadCount() + 1, RowGrain(counts.RowBytes()));
+  const auto row_at = [&](size_t step) { return sense > 0 ? step : height - 1 - step; };
+  std::atomic<bool> changed{false};
+  ParallelFor(height, band, [&](size_t begin, size_t end) {
+    bool lowered = false;
+    for (size_t step = begin; step < end; ++step) {
+      ThrowIfInterrupted();
+      prepare(row_at(step));
+      lowered |= RelaxRow(counts, element, row_at(step), sense, step - begin);
+    }
+    if (lowered) changed = true;
+  });
+  size_t reach = 0;
+  for (const Cell& cell : element) reach = std::max<size_t>(reach, std::abs(cell.dy));
+  for (size_t step = band, due = 0; step < height; ++step) {
+    if (step % band == 0) due = std::max(due, step + reach);
+    if (step >= due) continue;
+    ThrowIfInterrupted();
+    if (!RelaxRow(counts, element, row_at(step), sense, step)) continue;
+    changed = true;
+    due = step + 1 + reach;
   }
   return changed;
 }
@@ -248,22 +282,18 @@ void EuclideanDistance(const ImageView& binary, const ImageView& distances) {
 
 void ErosionCount(const ImageView& binary, Pattern element, const ImageView& counts) {
   const std::vector<float> never(binary.width, INFINITY);
-  ParallelRows(binary.height, counts.RowBytes(), [&](size_t y) {
+  const auto fill = [&](size_t y) {
     HWY_DYNAMIC_DISPATCH(CountDown)
     (binary.Row<uint8_t>(y), never.data(), counts.Row<float>(y), binary.width);
-  });
+  };
+  const auto keep = [](size_t) {};
+  Sweep(counts, element, 1, fill);
+  Sweep(counts, element, -1, keep);
   // A path's steps can be taken in any order, so one sweep each way is exact, unless they differ
   // between even and odd rows.
   const auto is_everywhere = [](const Cell& cell) { return cell.rows == Cell::kAll; };
-  const bool is_uniform = std::all_of(element.begin(), element.end(), is_everywhere);
-  for (bool changed = true; changed; changed &= !is_uniform) {
-    changed = false;
-    for (size_t i = 0; i < 2 * counts.height; ++i) {
-      ThrowIfInterrupted();
-      const bool is_down = i < counts.height;
-      changed |=
-          RelaxRow(counts, element, is_down ? i : 2 * counts.height - 1 - i, is_down ? 1 : -1);
-    }
+  if (std::all_of(element.begin(), element.end(), is_everywhere)) return;
+  while (Sweep(counts, element, 1, keep) && Sweep(counts, element, -1, keep)) {
   }
 }
 

@@ -45,6 +45,7 @@ HWY_INLINE void MapSamples(D d, const T* a, const T* b, T* out, size_t count, bo
     }
     hwy::FlushStream();
   } else {
+    HWY_UNROLL(4)
     for (size_t i = head; i < tail; i += lanes) {
       hn::Store(op(hn::LoadU(d, a + i), hn::LoadU(d, b + i)), d, out + i);
     }
