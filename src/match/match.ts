@@ -50,11 +50,7 @@ function checkPattern(caller: string, pattern: AnyPattern, kind: AnyPattern["kin
  * @example
  * const parts = matchPattern(image, pattern, { angles: "any", minScore: 700 });
  */
-export function matchPattern(
-  image: Image,
-  pattern: Pattern,
-  options: MatchOptions = {},
-): readonly Match[] {
+export function matchPattern(image: Image, pattern: Pattern, options: MatchOptions = {}): Match[] {
   checkPattern("matchPattern", pattern, "gray");
   return find("matchPattern", image, [pattern], options);
 }
@@ -71,7 +67,7 @@ export function matchColorPattern(
   image: Image,
   pattern: ColorPattern,
   options: ColorMatchOptions = {},
-): readonly ColorMatch[] {
+): ColorMatch[] {
   checkPattern("matchColorPattern", pattern, "color");
   return find("matchColorPattern", image, [pattern], options) as ColorMatch[];
 }
@@ -100,18 +96,18 @@ export function matchPatterns<Name extends string>(
   image: Image,
   patterns: Readonly<Record<Name, ColorPattern>>,
   options?: ColorMatchOptions,
-): readonly (ColorMatch & { readonly name: Name })[];
+): (ColorMatch & { readonly name: Name })[];
 /** The same for gray patterns. */
 export function matchPatterns<Name extends string>(
   image: Image,
   patterns: Readonly<Record<Name, Pattern>>,
   options?: MatchOptions,
-): readonly (Match & { readonly name: Name })[];
+): (Match & { readonly name: Name })[];
 export function matchPatterns(
   image: Image,
   patterns: Readonly<Record<string, AnyPattern>>,
   options: MatchOptions = {},
-): readonly ShownMatch[] {
+): ShownMatch[] {
   check("matchPatterns", "patterns", patterns, namedPatterns);
   return find("matchPatterns", image, Object.values(patterns), options, Object.keys(patterns));
 }

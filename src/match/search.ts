@@ -56,7 +56,8 @@ function worldOf(hit: Hit, { corners }: Placement, mapping: WorldMapping): Match
   const [from, to] = [-1, 1].map((side) =>
     map(offsetPoint(hit, hit.angle, (side * hit.width) / 2, 0)),
   );
-  const { x, y, extrapolated } = mapping.toWorld({ x: hit.x, y: hit.y });
+  const { x, y } = map({ x: hit.x, y: hit.y });
+  const extrapolated = corners.some((corner) => mapping.toWorld(corner).extrapolated);
   const [a, b, c, d] = corners;
   const angle = from && to ? worldAngle(mapping, from, to) : 0;
   return {

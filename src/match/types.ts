@@ -19,7 +19,7 @@ export interface MatchOptions extends AreaOptions {
   /** The share of its area, 0 to 1, that a match may have in common with a better one. @defaultValue 0.5 */
   readonly maxOverlap?: number;
   /**
-   * The least difference between a match's brightest and darkest pixel, in grey levels.
+   * The least difference between a match's brightest and darkest pixel, in gray levels.
    * @defaultValue 10, or half the template's own if that is less; 0 for a colour pattern
    */
   readonly minContrast?: number;
@@ -55,7 +55,7 @@ export interface Placement extends Point {
 export interface Match extends Placement {
   /** 1000 times the correlation of the template with the image at this pose. */
   readonly score: number;
-  /** On a calibrated image: the same pose in world units. */
+  /** On a calibrated image: the same pose in world units, `extrapolated` if a corner is. */
   readonly world?: Placement & { readonly unit: string; readonly extrapolated: boolean };
 }
 

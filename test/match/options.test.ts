@@ -91,7 +91,7 @@ describe("gray", () => {
   });
 
   test("results are plain data, with world poses on a calibrated image", () => {
-    const toWorld = ({ x, y }) => ({ x: y / 2, y: -x / 2, extrapolated: false });
+    const toWorld = ({ x, y }) => ({ x: y / 2, y: -x / 2, extrapolated: x < 20 });
     const [match] = matchPattern(
       withParts(image, { calibration: { unit: "mm", toWorld } }),
       pattern,
@@ -100,6 +100,7 @@ describe("gray", () => {
     expect(match.world.x).toBeCloseTo(34.5 / 2, 2);
     expect(match.world.angle).toBeCloseTo(90, 1);
     expect(match.world.corners[0].y).toBeCloseTo(-19.5 / 2, 2);
+    expect(match.world.extrapolated).toBe(true);
   });
 
   test("several patterns share out the places", () => {
