@@ -1,5 +1,6 @@
 // Every later release has to open these files. Never write them again: a new version of a format
 // gets a new sample beside them.
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import * as g from "../../src/index.js";
@@ -63,4 +64,20 @@ test("a recipe of version 1", () => {
     ...{ score: 850, span: [2, 7], mode: "high", on: true },
     ...{ area: g.rect(1, 2, 30, 40), picture: scene },
   });
+});
+
+test("a region of version 1", () => {
+  const sector = g.annulus({ x: 9, y: 8, inner: 3, outer: 6, start: 10, end: 100 });
+  expect(g.regionFromJson(readFileSync(sample("region-1.json"), "utf8"))).toEqual(
+    g.group([g.rect(1, 2, 30, 40), sector]),
+  );
+});
+
+test("a study of version 1", async () => {
+  // Its one check wants a level from 100 to 150.
+  expect((await g.readStudy(sample("study-1.jsonl"))).rows).toMatchObject([
+    { file: "bad/2.png", values: { level: 130 }, verdict: "pass", mistake: "escape" },
+    { file: "bad/3.png", values: { level: NaN }, verdict: "fail", label: "bad" },
+    { file: "good/1.png", values: { level: 120 }, verdict: "pass", label: "good" },
+  ]);
 });
