@@ -296,11 +296,14 @@ struct Summit {
 };
 
 // Of a parabola through three scores. Real peaks are more pointed, so the rise is taken higher.
-Summit SummitOf(const float* middle, ptrdiff_t apart, bool is_at_edge) {
-  if (is_at_edge) return {0, 1};
-  const float slope = (middle[apart] - middle[-apart]) / 2;
-  const float shift = slope / (2 * *middle - middle[apart] - middle[-apart] + 1e-6f);
-  return {shift, 0.75f * slope * shift};
+// A neighbour beyond the tile counts as level with the peak: if it is higher, the peak is its own.
+Summit SummitOf(const float* middle, ptrdiff_t apart, int32_t index, int32_t count) {
+  const bool is_first = index == 0, is_last = index + 1 == count;
+  if (is_first && is_last) return {0, 1};
+  const float before = middle[is_first ? 0 : -apart], after = middle[is_last ? 0 : apart];
+  const float slope = (after - before) / 2;
+  const float shift = slope / (2 * *middle - after - before + 1e-6f);
+  return {is_first || is_last ? 0 : shift, 0.75f * slope * shift};
 }
 
 void ListPeaks(const Scores& scores, const AngleGroup& group, const Tile& tile,
@@ -322,8 +325,8 @@ void ListPeaks(const Scores& scores, const AngleGroup& group, const Tile& tile,
         is_peak = hn::And(is_peak, hn::And(hn::Gt(at(0), around(-1)), hn::Ge(at(0), around(1))));
         for (intptr_t i; (i = hn::FindFirstTrue(d, is_peak)) >= 0;) {
           const int32_t column = x + i;
-          const Summit across = SummitOf(row + i, 1, column == 0 || column + 1 == tile.width);
-          const Summit down = SummitOf(row + i, pitch, y == 0 || y + 1 == tile.height);
+          const Summit across = SummitOf(row + i, 1, column, tile.width);
+          const Summit down = SummitOf(row + i, pitch, y, tile.height);
           const float summit = row[i] + across.rise + down.rise;
           if (summit > limits.min_top) {
             peaks.push_back({tile.x + column, tile.y + y, group.members[k], row[i], across.shift,
