@@ -65,6 +65,7 @@ test("outside a notebook every control gives its initial value, and nothing runs
 test.each([
   ["UTF-8", (text: string) => Buffer.from(text)],
   ["a BOM and CRLF", (text: string) => Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`)],
+  ["decomposed UTF-8", (text: string) => Buffer.from(text.normalize("NFD"))],
   ["UTF-16", (text: string) => Buffer.from(`\uFEFF${text}`, "utf16le")],
   ["UTF-16 without a BOM", (text: string) => Buffer.from(text, "utf16le")],
   ["big-endian UTF-16", (text: string) => Buffer.from(`\uFEFF${text}`, "utf16le").swap16()],
@@ -79,6 +80,7 @@ test.each([
 test.each([
   ["cut short", recipeText({ values: {} }).slice(0, -4), /JSON/],
   ["empty", "", /JSON/],
+  ["mistyped", '{\n  "values":\n  oops\n}', /^[^\n]*oops[^\n]*$/],
   ["another file", '{ "cells": [] }', /lacks "format"/],
   ["newer", recipeText({ version: 2 }), /version 2/],
   ["misshapen", recipeText({ values: [] }), /must be objects/],

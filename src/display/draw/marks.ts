@@ -23,6 +23,8 @@ export interface Surface extends Viewport {
   readonly height: number;
   /** Leaves out the dark edge that sets strokes off from the picture. */
   readonly plain?: boolean;
+  /** Takes the labels, the latest first, for a surface that draws them over all its layers. */
+  readonly tags?: Tag[];
 }
 
 /** The colour of each role. */
@@ -217,6 +219,8 @@ export function drawMarks(
   pen.lineJoin = surface.plain ? "miter" : "round";
   pen.lineCap = "square";
   for (const mark of marks) painter.draw(mark);
-  if (painter.tags.length <= MOST_TAGS) drawTags(pen, painter.tags, surface);
+  const tags = painter.tags.length <= MOST_TAGS ? painter.tags : [];
+  if (surface.tags) surface.tags.unshift(...tags);
+  else drawTags(pen, tags, surface);
   pen.restore();
 }

@@ -161,7 +161,11 @@ export class PictureView {
     drawFrame(pen, this.#frame, screen);
     const { marks } = this.#frame;
     const lit = this.#litRow === undefined ? [] : marks.filter(({ row }) => row === this.#litRow);
-    drawMarks(pen, marks, screen);
+    drawMarks(
+      pen,
+      lit.length > 0 ? marks.filter(({ row }) => row !== this.#litRow) : marks,
+      screen,
+    );
     drawMarks(
       pen,
       lit.map((mark) => ({ ...mark, color: "#00e5ff", lineWidth: 3 })),

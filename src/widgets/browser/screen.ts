@@ -1,4 +1,5 @@
 import type { Surface } from "../../display/draw/marks.js";
+import { drawTags, type Tag } from "../../display/draw/text.js";
 import { toImage } from "../../display/draw/viewport.js";
 import type { Box, Point } from "../../roi/types.js";
 import { clamp, element } from "./dom.js";
@@ -81,6 +82,7 @@ export class Screen implements Surface {
   height = 0;
   /** Device pixels in a CSS pixel. */
   ratio = 1;
+  readonly tags: Tag[] = [];
   #size = { width: 1, height: 1 };
   #home: Box = { x: 0, y: 0, width: 1, height: 1 };
   /** Without one, the picture is fitted. */
@@ -170,6 +172,7 @@ export class Screen implements Surface {
     this.clear(pen, { x: 0, y: 0, width: this.width + 1, height: this.height + 1 });
     this.owner.paint(pen);
     for (const layer of this.owner.layers()) layer.draw(pen, this);
+    drawTags(pen, this.tags.splice(0), this);
   }
 
   /** Fills a part of the screen with its background. */

@@ -14,6 +14,12 @@ export const aName: Rule<string> = refined(
 
 const DRAG_PAUSE_MS = 300;
 
+/** How some entries spell a name. An editor may store an accent apart from its letter. */
+function keyFor(entries: object, name: string): string | undefined {
+  if (Object.hasOwn(entries, name)) return name;
+  return Object.keys(entries).find((key) => key.normalize() === name.normalize());
+}
+
 /** One widget's place in the recipe. Without a name it keeps nothing. */
 export class RecipeEntry {
   /** What the file held, unchecked; `undefined` if nothing. */
@@ -45,7 +51,8 @@ export class RecipeEntry {
           `${caller}: the recipe "${path}" is missing; copy it there from beside the notebook`,
         );
       }
-      this.saved = entries && Object.hasOwn(entries, name) ? entries[name] : undefined;
+      const key = entries && keyFor(entries, name);
+      this.saved = key === undefined ? undefined : entries?.[key];
       if (this.saved !== undefined) this.#state = "restored";
       if (isWatched) checkWritable(caller, path);
     } catch (error) {
@@ -94,8 +101,9 @@ export class RecipeEntry {
     this.#pending = undefined;
     try {
       changeRecipe(this.caller, this.#path, (recipe) => {
-        const old = Object.hasOwn(recipe[section], name) ? recipe[section][name] : undefined;
-        return { ...recipe, [section]: { ...recipe[section], [name]: change(old) } };
+        const key = keyFor(recipe[section], name);
+        const old = key === undefined ? undefined : recipe[section][key];
+        return { ...recipe, [section]: { ...recipe[section], [key ?? name]: change(old) } };
       });
       [this.#fault, this.#state] = [undefined, "saved"];
     } catch (error) {

@@ -56,7 +56,7 @@ export function readRecipe(caller: string, path: string): Recipe | undefined {
   } catch (error) {
     throw new Error(
       `${caller}: the recipe "${path}" is damaged and was left untouched: ` +
-        `${(error as Error).message}. Mend it, or move it away to start afresh`,
+        `${(error as Error).message.replace(/\s+/g, " ")}. Mend it, or move it away to start afresh`,
     );
   }
 }
