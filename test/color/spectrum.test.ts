@@ -1,26 +1,47 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { convert, createImage, group, learnColor, matchColor, rect } from "../../src/index.js";
 import { noiseImage, onEveryTarget } from "../support/images.js";
 
-function binOf(rgb, [hue, saturation, luminance], sectors, threshold) {
-  if (Math.max(...rgb) < 40) return 2 * sectors;
-  if (saturation < 25) return 2 * sectors + (luminance < 128 ? 0 : 1);
-  return 2 * (Math.round((sectors * hue) / 256) % sectors) + (saturation >= threshold ? 0 : 1);
+function sharesByFormula({ data: rgb }, { data: hsl }, sectors, threshold) {
+  const counts = new Float64Array(2 * sectors + 2);
+  for (let i = 0; i < hsl.length; i += 3) {
+    const [hue, saturation, luminance] = [hsl[i], hsl[i + 1], hsl[i + 2]];
+    if (Math.max(rgb[i], rgb[i + 1], rgb[i + 2]) < 40) counts[2 * sectors]++;
+    else if (saturation < 25) counts[2 * sectors + (luminance < 128 ? 0 : 1)]++;
+    else counts[2 * (Math.round((sectors * hue) / 256) % sectors) + (saturation < threshold)]++;
+  }
+  return Array.from(counts, (count) => count / (hsl.length / 3));
 }
 
-test.each([
-  ["low", 7],
-  ["medium", 14],
-  ["high", 28],
-])("a %s spectrum bins each pixel by the formula", (sensitivity, sectors) => {
-  const image = noiseImage(613, 41, { kind: "rgb" });
-  const hsl = convert(image, { kind: "hsl" }).data;
-  const counts = new Array(2 * sectors + 2).fill(0);
-  for (let i = 0; i < hsl.length; i += 3)
-    counts[binOf(image.data.subarray(i, i + 3), hsl.subarray(i, i + 3), sectors, 100)]++;
-  onEveryTarget(() => {
-    const { shares } = learnColor(image, { sensitivity, saturationThreshold: 100 });
-    expect(shares).toEqual(counts.map((count) => count / (613 * 41)));
+function expectBinsByFormula(image, sensitivity, sectors, thresholds) {
+  const hsl = convert(image, { kind: "hsl" });
+  for (const saturationThreshold of thresholds) {
+    const expected = sharesByFormula(image, hsl, sectors, saturationThreshold);
+    onEveryTarget(() => {
+      expect(learnColor(image, { sensitivity, saturationThreshold }).shares).toEqual(expected);
+    });
+  }
+}
+
+describe.each([
+  ["low", 7, 80],
+  ["medium", 14, 171],
+  ["high", 28, 255],
+])("a %s spectrum", (sensitivity, sectors, threshold) => {
+  test("bins each pixel by the formula, at every saturation threshold", () => {
+    const thresholds = Array.from({ length: 256 }, (_, level) => level);
+    expectBinsByFormula(noiseImage(613, 41, { kind: "rgb" }), sensitivity, sectors, thresholds);
+  });
+
+  test("bins all 16 million colours by the formula", () => {
+    const image = createImage({ width: 4096, height: 4096, kind: "rgb" });
+    const { data } = image;
+    for (let color = 0; color < 2 ** 24; color++) {
+      data[3 * color] = color >> 16;
+      data[3 * color + 1] = color >> 8;
+      data[3 * color + 2] = color;
+    }
+    expectBinsByFormula(image, sensitivity, sectors, [threshold]);
   });
 });
 

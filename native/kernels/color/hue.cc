@@ -146,10 +146,6 @@ void RgbToHueSpace(const ImageView& rgb, const ImageView& target, HueSpace space
   });
 }
 
-void RgbRowToHsl(const uint8_t* rgb, uint8_t* hsl, size_t width) {
-  HWY_DYNAMIC_DISPATCH(ToHueSpace)(rgb, hsl, width, HueSpace::kHsl, 0);
-}
-
 void HueSpaceToRgb(const ImageView& source, const ImageView& rgb, HueSpace space,
                    uint8_t hue_offset) {
   constexpr double kTurn = 6.283185307179586;

@@ -12,9 +12,6 @@ enum class HueSpace { kHsl, kHsv, kHsi };
 void RgbToHueSpace(const ImageView& rgb, const ImageView& target, HueSpace space,
                    uint8_t hue_offset);
 
-// One row to HSL, for kernels that work through an image in strips.
-void RgbRowToHsl(const uint8_t* rgb, uint8_t* hsl, size_t width);
-
 // The reverse, with the offset taken off again. Colours outside the RGB cube are clipped.
 void HueSpaceToRgb(const ImageView& source, const ImageView& rgb, HueSpace space,
                    uint8_t hue_offset);

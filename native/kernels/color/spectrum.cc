@@ -2,7 +2,6 @@
 
 #include <mutex>
 
-#include "kernels/color/hue.h"
 #include "kernels/core/parallel.h"
 #include "kernels/core/scratch.h"
 #include "kernels/core/targets.h"
@@ -12,44 +11,106 @@
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
 #include "kernels/core/lanes-inl.h"
+#include "kernels/image/luminance-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace graticule::HWY_NAMESPACE {
 namespace {
 
-void BinColorRow(const uint8_t* rgb, size_t width, const ColorBinning& binning, uint8_t* bins) {
-  constexpr size_t kStrip = 512;
-  const hn::ScalableTag<uint8_t> d;
-  const hn::RepartitionToWide<decltype(d)> dw;
-  const auto k = [&](size_t value) HWY_ATTR { return hn::Set(d, static_cast<uint8_t>(value)); };
-  const auto sector_of = [&](auto hue) HWY_ATTR {
-    const auto sectors = hn::Set(dw, static_cast<uint16_t>(binning.sectors));
-    return hn::ShiftRight<8>(hn::MulAdd(hue, sectors, hn::Set(dw, 128)));
-  };
-  const auto black = k(2 * binning.sectors), white = k(2 * binning.sectors + 1);
-  uint8_t hsl[3 * kStrip] = {};
-  for (size_t x = 0; x < width; x += kStrip) {
-    const size_t count = std::min(kStrip, width - x);
-    RgbRowToHsl(rgb + 3 * x, hsl, count);
-    const uint8_t* next_hsl = hsl;
-    MapPixels<3, 1>(
-        rgb + 3 * x, bins + x, count, hn::Lanes(d), [&](const uint8_t* in, uint8_t* out) HWY_ATTR {
-          hn::Vec<decltype(d)> r, g, b, hue, saturation, luminance;
-          hn::LoadInterleaved3(d, in, r, g, b);
-          hn::LoadInterleaved3(d, next_hsl, hue, saturation, luminance);
-          next_hsl += 3 * hn::Lanes(d);
-          const auto sector =
-              hn::BitCast(d, hn::Or(sector_of(hn::PromoteEvenTo(dw, hue)),
-                                    hn::ShiftLeft<8>(sector_of(hn::PromoteOddTo(dw, hue)))));
-          const auto vivid =
-              hn::IfThenZeroElse(hn::Eq(sector, k(binning.sectors)), hn::Add(sector, sector));
-          auto bin = hn::IfThenElse(hn::Lt(saturation, k(binning.vivid_from)), hn::Add(vivid, k(1)),
-                                    vivid);
-          bin = hn::IfThenElse(hn::Lt(saturation, k(25)),
-                               hn::IfThenElse(hn::Lt(luminance, k(128)), black, white), bin);
-          hn::StoreU(hn::IfThenElse(hn::Lt(hn::Max(hn::Max(r, g), b), k(40)), black, bin), d, out);
-        });
+using Bytes = hn::ScalableTag<uint8_t>;
+using Words = hn::RepartitionToWide<Bytes>;
+using ByteVec = hn::Vec<Bytes>;
+using WordVec = hn::Vec<Words>;
+
+// The even and the odd bytes of a vector, each in a 16-bit lane of its own.
+struct Widened {
+  WordVec even, odd;
+};
+
+HWY_INLINE Widened Widen(ByteVec bytes) {
+  return {hn::PromoteEvenTo(Words(), bytes), hn::PromoteOddTo(Words(), bytes)};
+}
+
+HWY_INLINE ByteVec Narrow(WordVec even, WordVec odd) {
+  return hn::BitCast(Bytes(), hn::Or(even, hn::ShiftLeft<8>(odd)));
+}
+
+// 1 where a > b, and otherwise 0.
+template <class V>
+HWY_INLINE V Exceeds(V a, V b) {
+  return hn::Min(hn::SaturatedSub(a, b), hn::Set(hn::DFromV<V>(), 1));
+}
+
+class SaturationTest {
+ public:
+  // No excess is over 510, so holding the product there keeps it in 16 bits and changes no answer.
+  explicit SaturationTest(RatioBound bound)
+      : whole_(std::min<RatioBound>(bound >> 16, 510)),
+        fraction_(bound & 0xFFFF),
+        most_(std::min(255, 65535 / (whole_ + 1))) {}
+
+  // 1 where excess / low reaches the bound.
+  HWY_INLINE ByteVec operator()(const Widened& excess, ByteVec low) const {
+    const auto passes = [&](WordVec n, WordVec m) HWY_ATTR {
+      const auto part = hn::MulHigh(m, hn::Set(Words(), fraction_));
+      return Exceeds(n, hn::MulAdd(m, hn::Set(Words(), whole_), part));
+    };
+    const Widened held = Widen(hn::Min(low, hn::Set(Bytes(), most_)));
+    return Narrow(passes(excess.even, held.even), passes(excess.odd, held.odd));
   }
+
+ private:
+  const uint16_t whole_, fraction_;
+  const uint8_t most_;
+};
+
+HWY_INLINE ByteVec SectorOf(ByteVec entry, ByteVec progress, ByteVec chroma,
+                            const ColorBinning& binning) {
+  const Words dw;
+  const auto bytes_of = [&](WordVec index) HWY_ATTR {
+    return hn::MulAdd(index, hn::Set(dw, 0x0202), hn::Set(dw, 0x0100));
+  };
+  const Widened entries = Widen(entry), chromas = Widen(chroma);
+  const Widened picks{bytes_of(entries.even), bytes_of(entries.odd)};
+  auto sector = hn::TableLookupBytes(hn::LoadDup128(Bytes(), binning.first_sector), entry);
+  for (size_t i = 0; i < binning.start_count; ++i) {
+    const auto starts = hn::LoadDup128(dw, binning.starts[i]);
+    const auto limit = Narrow(hn::MulHigh(chromas.even, hn::TableLookupBytes(starts, picks.even)),
+                              hn::MulHigh(chromas.odd, hn::TableLookupBytes(starts, picks.odd)));
+    sector = hn::Add(sector, Exceeds(progress, limit));
+  }
+  sector =
+      hn::Min(sector, hn::TableLookupBytes(hn::LoadDup128(Bytes(), binning.last_sector), entry));
+  return hn::IfThenZeroElse(hn::Eq(sector, hn::Set(Bytes(), binning.sectors)), sector);
+}
+
+void BinColorRow(const uint8_t* rgb, size_t width, const ColorBinning& rules, uint8_t* bins) {
+  const Bytes d;
+  // A copy, which no store of a bin can be taken to change.
+  const ColorBinning binning = rules;
+  const SaturationTest is_colored(binning.colored), is_vivid(binning.vivid);
+  const auto k = [&](size_t value) HWY_ATTR { return hn::Set(d, static_cast<uint8_t>(value)); };
+  const auto black = k(2 * binning.sectors);
+  MapPixels<3, 1>(rgb, bins, width, hn::Lanes(d), [&](const uint8_t* in, uint8_t* out) HWY_ATTR {
+    ByteVec r, g, b;
+    hn::LoadInterleaved3(d, in, r, g, b);
+    const auto high = hn::Max(hn::Max(r, g), b), low = hn::Min(hn::Min(r, g), b);
+    const auto middle = hn::Xor(hn::Xor3(r, g, b), hn::Xor(high, low));
+    const auto rise = hn::Sub(middle, low), chroma = hn::Sub(high, low);
+    const auto r_over_g = Exceeds(r, g), g_over_b = Exceeds(g, b), r_over_b = Exceeds(r, b);
+    const auto upper_bits = hn::Add(g_over_b, hn::Add(r_over_b, r_over_b));
+    const auto entry = hn::Add(r_over_g, hn::Add(upper_bits, upper_bits));
+    const auto falls = hn::Eq(hn::Xor3(r_over_g, g_over_b, r_over_b), k(0));
+    const auto sector =
+        SectorOf(entry, hn::IfThenElse(falls, hn::Sub(high, middle), rise), chroma, binning);
+
+    const Widened chromas = Widen(chroma), rises = Widen(rise);
+    const Widened excess{hn::Add(chromas.even, rises.even), hn::Add(chromas.odd, rises.odd)};
+    const auto hued = hn::Add(hn::Add(sector, sector), hn::Xor(is_vivid(excess, low), k(1)));
+    const auto gray = hn::Add(black, Exceeds(LuminanceOfBytes(d, r, g, b), k(127)));
+    const auto bin = hn::IfThenElse(hn::Eq(is_colored(excess, low), k(0)), gray, hued);
+    hn::StoreU(hn::IfThenElse(hn::Lt(high, k(40)), black, bin), d, out);
+  });
 }
 
 void MixRow(const uint8_t* rgb, size_t width, const std::array<float, 4>& weights, uint8_t* gray) {

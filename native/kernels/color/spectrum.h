@@ -3,16 +3,10 @@
 
 #include <array>
 
+#include "kernels/color/binning.h"
 #include "kernels/core/image.h"
 
 namespace graticule {
-
-// Bins 2k and 2k + 1 are the vivid and the pale colours of hue sector k. Black and white follow.
-struct ColorBinning {
-  size_t sectors;  // at most 28
-  uint8_t vivid_from;
-  size_t Bins() const { return 2 * sectors + 2; }
-};
 
 constexpr size_t kMostColorBins = 64;
 using ColorCounts = std::array<int32_t, kMostColorBins>;
