@@ -23,6 +23,7 @@ void SlideAlongRow(const ColorCounts* columns, size_t count, const WindowGrid& g
                    const ColorTarget& target, float unit, float* scores) {
   const hn::ScalableTag<int32_t> d;
   const hn::RebindToFloat<decltype(d)> df;
+  const size_t bins = target.bins();
   const ColorCounts none{};
   ColorCounts window{};
   const auto column = [&](ptrdiff_t x) {
@@ -32,7 +33,7 @@ void SlideAlongRow(const ColorCounts* columns, size_t count, const WindowGrid& g
   for (ptrdiff_t x = -ahead; x < static_cast<ptrdiff_t>(grid.columns); ++x) {
     const int32_t *enters = column(x + ahead), *leaves = column(x + ahead - grid.cells_x);
     auto rough = hn::Zero(df);
-    for (size_t i = 0; i < kMostColorBins; i += hn::Lanes(d)) {
+    for (size_t i = 0; i < bins; i += hn::Lanes(d)) {
       const auto change = hn::Sub(hn::LoadU(d, enters + i), hn::LoadU(d, leaves + i));
       const auto sum = hn::Add(hn::LoadU(d, &window[i]), change);
       hn::StoreU(sum, d, &window[i]);
@@ -76,12 +77,12 @@ float SharedPart(const ColorCounts& counts, float unit, const ColorTarget::Weigh
   // Two places of room on both sides, where each ring's ends meet.
   float ring[kMostColorBins + 4] = {};
   float* shares = ring + 2;
-  for (size_t i = 0; i < kMostColorBins; i += hn::Lanes(d)) {
+  const size_t end = weights.hue_bins;
+  for (size_t i = 0; i < end + 2; i += hn::Lanes(d)) {
     hn::StoreU(
         hn::Mul(hn::ConvertTo(d, hn::LoadU(di, &counts[i])), hn::LoadU(d, &weights.counted[i])), d,
         shares + i);
   }
-  const size_t end = weights.hue_bins;
   const float black = shares[end], white = shares[end + 1];
   for (size_t i = 0; i < 2; ++i) ring[i] = shares[end - 2 + i], shares[end + i] = shares[i];
   auto sum = hn::Zero(d);

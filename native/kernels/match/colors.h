@@ -39,6 +39,7 @@ class ColorTarget {
   // From 0 to 1. `unit` is the share of the template that one count stands for.
   float Score(const ColorCounts& counts, float unit) const;
 
+  size_t bins() const { return weights_.hue_bins + 2; }
   // The share of the template that is compared.
   float total() const { return total_; }
   // Positive in the bins that can add to a score.
