@@ -271,31 +271,61 @@ describe("an interrupt", () => {
     expect(reply).toMatchObject({ status: "error", ename: "Interrupted" });
   }
 
+  // Each prints once nothing can keep it from getting stuck.
+  const GO = 'console.log("started");';
+  const stuckIn = (schedule: string) =>
+    `await new Promise(() => { ${schedule}(() => { ${GO} for (;;); }) })`;
   const ENDLESS = {
-    "a busy loop": "for (;;);",
-    "a busy loop after an await": "await sleep(1); for (;;);",
-    "a loop of promises": "for (;;) await 1;",
-    "a busy timer": "await new Promise(() => setTimeout(() => { for (;;); }))",
-    "a promise that never settles": "await new Promise(() => {})",
-    "a loop that catches everything": "for (;;) try { for (;;) console.log(1) } catch {}",
-    "a regular expression": "/(a+)+b/.test('a'.repeat(99))",
-    "a prompt": "prompt()",
-    "a child process":
-      'require("child_process").execFileSync(process.execPath, ["-e", "setInterval(() => {}, 99)"])',
+    "a busy loop": `${GO} for (;;);`,
+    "a busy loop after an await": `await sleep(1); ${GO} for (;;);`,
+    "a loop of promises": `${GO} for (;;) await 1;`,
+    "a busy timer": stuckIn("setTimeout"),
+    "a promise that never settles": `${GO} await new Promise(() => {})`,
+    "a busy immediate behind another": `setImmediate(() => {}); ${stuckIn("setImmediate")}`,
+    "a loop that catches everything": `for (;;) try { for (;;) ${GO} } catch {}`,
+    "a regular expression": `${GO} /(a+)+b/.test("a".repeat(99))`,
+    "a prompt": `${GO} prompt()`,
+    "a child process": `${GO}
+      require("child_process").execFileSync(process.execPath, ["-e", "setInterval(() => {}, 99)"])`,
   };
 
   test.each(Object.entries(ENDLESS))("stops %s, and keeps the variables", async (name, code) => {
-    await interrupted(`const kept = "${name}"; console.log("started"); ${code}`);
+    await interrupted(`const kept = "${name}"; ${code}`);
     expect(await value("await sleep(1); kept")).toBe(`'${name}'`);
   });
 
   test.skipIf(process.platform === "win32")("comes by signal too, again and again", async () => {
     for (const code of Object.values(ENDLESS).slice(0, 5)) {
-      await interrupted(
-        `console.log("started"); ${code}`,
-        () => void kernel.client.process.kill("SIGINT"),
-      );
+      await interrupted(code, () => void kernel.client.process.kill("SIGINT"));
     }
+  });
+
+  // Such a loop spends much of its time between two async contexts, so some stops land there.
+  test.each(["Promise.resolve().then", "process.nextTick"])(
+    "may land anywhere in a loop of %s",
+    async (schedule) => {
+      for (let round = 0; round < 15; round++) {
+        await interrupted(`${GO}
+          await new Promise(() => { const again = (): void => void ${schedule}(again); again() })`);
+      }
+      expect(await value("await sleep(1); 1")).toBe("1");
+    },
+  );
+
+  test("leaves the other immediates to run, in Node's order, and is no uncaught error", async () => {
+    await interrupted(`
+      const ran: string[] = [];
+      process.once("uncaughtExceptionMonitor", () => ran.push("uncaught"));
+      setImmediate(() => { ${GO} for (;;); });
+      setImmediate((name) => {
+        Promise.resolve().then(() => ran.push("promise"));
+        process.nextTick(() => ran.push("tick"));
+        ran.push(name);
+      }, "first");
+      clearImmediate(setImmediate(() => ran.push("cleared")));
+      require("util").promisify(setImmediate)().then(() => ran.push("last"));
+      await new Promise(() => {});`);
+    await eventually(() => value("ran.join()")).toBe("'first,tick,promise,last'");
   });
 
   test("ends a loop that waits, runs its `finally`, and tells the library", async () => {
