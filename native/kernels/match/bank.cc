@@ -1,5 +1,6 @@
 #include "kernels/match/bank.h"
 
+#include <numeric>
 #include <optional>
 
 #include "kernels/core/parallel.h"
@@ -12,6 +13,9 @@ constexpr size_t kBanksKept = 6;
 constexpr double kAlike = 0.88;
 // Small weights let many products share a 16-bit sum. Rounding them costs under 1% of a score.
 constexpr double kWeightDeviation = 3.5, kLargestWeight = 60;
+// Pixels are within 128 of 128, so this many of them, or weights up to this total without their
+// signs, sum within 16 bits.
+constexpr int kBatchSize = 255;
 
 struct Tap {
   int32_t y, x;
@@ -56,36 +60,86 @@ Taps Within(const Taps& taps, const Taps& places) {
   return kept;
 }
 
-// Each rounding error is carried to the next weight, so that they sum to exactly zero.
-std::vector<int8_t> Quantize(const Taps& taps) {
-  double mean = 0, largest = 1e-30, variance = 1e-60, total = 0;
+Taps Mirrored(Taps taps) {
+  std::reverse(taps.begin(), taps.end());
+  for (Tap& tap : taps) tap.x = -tap.x, tap.y = -tap.y;
+  return taps;
+}
+
+// Which of a place and its mirror image a folded group lists. The other's pixel is in effect
+// rounded up, so rows take turns: a whole side that is brighter would look like a slope.
+bool IsListed(const Tap& tap) { return tap.y == 0 ? tap.x >= 0 : (tap.y > 0) == (tap.y % 2 == 0); }
+
+using Weights = std::vector<int8_t>;
+
+// The values less their mean, scaled to a deviation unless the largest forbids it.
+std::vector<double> Centred(const Taps& taps, double deviation) {
+  double mean = 0, largest = 1e-30, variance = 1e-60;
   for (const Tap& tap : taps) mean += tap.value / static_cast<double>(taps.size());
   for (const Tap& tap : taps) {
     largest = std::max(largest, std::abs(tap.value - mean));
     variance += (tap.value - mean) * (tap.value - mean) / taps.size();
   }
-  const double scale = std::min(kWeightDeviation / std::sqrt(variance), kLargestWeight / largest);
-  std::vector<int8_t> weights;
+  const double scale = std::min(deviation / std::sqrt(variance), kLargestWeight / largest);
+  std::vector<double> values;
+  for (const Tap& tap : taps) values.push_back((tap.value - mean) * scale);
+  return values;
+}
+
+// Each rounding error is carried to the next weight, so that they sum to exactly zero.
+Weights RoundToZeroSum(const std::vector<double>& values) {
+  Weights weights;
+  double total = 0;
   int64_t given = 0;
-  for (const Tap& tap : taps) {
-    total += (tap.value - mean) * scale;
+  for (const double value : values) {
+    total += value;
     weights.push_back(std::llrint(total) - given);
     given += weights.back();
   }
   return weights;
 }
 
-// Pixels are within 128 of 128, so a batch's weights may add up to 255 without their signs.
+double EnergyOf(const Weights& weights) {
+  return std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
+}
+
+void AddChannel(const Taps& taps, std::vector<Weights>& channels, std::vector<float>& lengths) {
+  channels.push_back(RoundToZeroSum(Centred(taps, kWeightDeviation)));
+  lengths.push_back(std::sqrt(std::max(EnergyOf(channels.back()), 1.0)));
+}
+
+// Adds the even and the odd part of taps that lie symmetrically about the centre.
+void AddFoldedChannels(const Taps& taps, std::vector<Weights>& channels,
+                       std::vector<float>& lengths) {
+  // Both parts are rounded, which adds half as much error again.
+  const std::vector<double> values = Centred(taps, kWeightDeviation * std::sqrt(1.5));
+  std::vector<double> evens;
+  Weights odd;
+  std::optional<size_t> centre;
+  for (size_t i = 0, mirror = taps.size() - 1; i < taps.size(); ++i, --mirror) {
+    if (!IsListed(taps[i])) continue;
+    if (i == mirror) centre = evens.size();
+    // The centre is its own mirror image, so its weight counts twice.
+    evens.push_back((values[i] + values[mirror]) / (i == mirror ? 4 : 2));
+    odd.push_back(std::lrint((values[i] - values[mirror]) / 2));
+  }
+  const Weights even = RoundToZeroSum(evens);
+  const double again = centre ? even[*centre] * even[*centre] : 0;
+  const double length = std::sqrt(std::max(EnergyOf(even) + EnergyOf(odd) + again, 1.0) / 2);
+  channels.insert(channels.end(), {even, odd});
+  lengths.insert(lengths.end(), 2, length);
+}
+
 void SplitIntoBatches(AngleGroup& group) {
-  const size_t members = group.members.size();
+  const size_t channels = group.Channels();
   const auto* bytes = reinterpret_cast<const int8_t*>(group.weights.data());
   int sizes[4] = {};
-  for (size_t pair = 0; pair < group.pairs.size(); ++pair, bytes += 4 * members) {
+  for (size_t pair = 0; pair < group.pairs.size(); ++pair, bytes += 4 * channels) {
     const auto size = [&](size_t k) { return std::abs(bytes[4 * k]) + std::abs(bytes[4 * k + 1]); };
     bool is_full = pair == 0;
-    for (size_t k = 0; k < members; ++k) is_full |= sizes[k] + size(k) > 255;
+    for (size_t k = 0; k < channels; ++k) is_full |= sizes[k] + size(k) > kBatchSize;
     if (is_full) group.batches.push_back({});
-    for (size_t k = 0; k < members; ++k) {
+    for (size_t k = 0; k < channels; ++k) {
       sizes[k] = (is_full ? 0 : sizes[k]) + size(k);
       group.batches.back().start[k] -= 128 * (bytes[4 * k] + bytes[4 * k + 1]);
     }
@@ -93,12 +147,27 @@ void SplitIntoBatches(AngleGroup& group) {
   }
 }
 
+int LengthOf(const AngleGroup::Stretch& stretch) {
+  return stretch.end.x - stretch.begin.x + stretch.end.y - stretch.begin.y;
+}
+
+std::vector<size_t> BatchesOf(const std::vector<AngleGroup::Stretch>& stretches) {
+  std::vector<size_t> ends;
+  int size = 0;
+  for (size_t i = 0; i < stretches.size(); size += LengthOf(stretches[i++])) {
+    if (size + LengthOf(stretches[i]) > kBatchSize) ends.push_back(i), size = 0;
+  }
+  ends.push_back(stretches.size());
+  return ends;
+}
+
 std::vector<AngleGroup::Stretch> StretchesOf(Taps taps, bool by_columns) {
   if (by_columns)
     std::stable_sort(taps.begin(), taps.end(), [](Tap a, Tap b) { return a.x < b.x; });
   std::vector<AngleGroup::Stretch> stretches;
   for (const auto [y, x, value] : taps) {
-    if (stretches.empty() || stretches.back().end.x != x || stretches.back().end.y != y) {
+    if (stretches.empty() || stretches.back().end.x != x || stretches.back().end.y != y ||
+        LengthOf(stretches.back()) == kBatchSize) {
       stretches.push_back({{x, y}, {}});
     }
     stretches.back().end = {x + !by_columns, y + by_columns};
@@ -106,35 +175,39 @@ std::vector<AngleGroup::Stretch> StretchesOf(Taps taps, bool by_columns) {
   return stretches;
 }
 
-AngleGroup Pack(std::vector<size_t> members, const std::vector<Taps>& turned, const Taps& shared) {
+AngleGroup Pack(std::vector<size_t> members, bool is_folded, const std::vector<Taps>& turned,
+                const Taps& shared) {
   AngleGroup group;
+  group.members = std::move(members);
+  group.is_folded = is_folded;
   group.count = shared.size();
   group.stretches = StretchesOf(shared, false);
   if (auto columns = StretchesOf(shared, true); columns.size() < 0.8 * group.stretches.size()) {
     group.stretches = std::move(columns);
     group.by_columns = true;
   }
-  std::vector<std::vector<int8_t>> weights;
-  for (const Taps& taps : turned) {
-    weights.push_back(Quantize(Within(taps, shared)));
-    double energy = 0;
-    for (const int weight : weights.back()) energy += weight * weight;
-    group.lengths.push_back(std::sqrt(std::max(energy, 1.0)));
+  group.stretch_batches = BatchesOf(group.stretches);
+  std::vector<Weights> channels;
+  for (size_t k = 0; k < turned.size(); k += is_folded ? 2 : 1) {
+    (is_folded ? AddFoldedChannels : AddChannel)(Within(turned[k], shared), channels,
+                                                 group.lengths);
   }
-  for (size_t i = 0; i < shared.size(); ++i) {
-    const auto [y, x, value] = shared[i];
+  size_t listed = 0;
+  for (const Tap& tap : shared) {
+    const auto [y, x, value] = tap;
+    group.reach = {std::max(group.reach.x, std::abs(x)), std::max(group.reach.y, std::abs(y))};
+    if (is_folded && !IsListed(tap)) continue;
     if (group.pairs.empty() || group.pairs.back().y != y || group.pairs.back().x + 2 <= x) {
       group.pairs.push_back({x, y});
-      group.weights.resize(group.weights.size() + members.size());
+      group.weights.resize(group.weights.size() + channels.size());
     }
-    auto* bytes = reinterpret_cast<int8_t*>(&*(group.weights.end() - members.size()));
-    for (size_t k = 0; k < members.size(); ++k) {
+    auto* bytes = reinterpret_cast<int8_t*>(&*(group.weights.end() - channels.size()));
+    for (size_t k = 0; k < channels.size(); ++k) {
       const size_t at = 4 * k + x - group.pairs.back().x;
-      bytes[at] = bytes[at + 2] = weights[k][i];
+      bytes[at] = bytes[at + 2] = channels[k][listed];
     }
-    group.reach = {std::max(group.reach.x, std::abs(x)), std::max(group.reach.y, std::abs(y))};
+    ++listed;
   }
-  group.members = std::move(members);
   SplitIntoBatches(group);
   return group;
 }
@@ -146,14 +219,25 @@ std::optional<long> QuartersBetween(double a, double b) {
                                                           : std::nullopt;
 }
 
-// The angles that are whole quarter turns apart, four at most.
+bool AreOpposite(double a, double b) {
+  return std::abs(QuartersBetween(a, b).value_or(0)) % 4 == 2;
+}
+
+// The different angles that are whole quarter turns apart. Opposite ones come first, in turn.
 std::vector<std::vector<size_t>> FamiliesOf(const std::vector<double>& angles) {
   std::vector<std::vector<size_t>> families;
   for (size_t i = 0; i < angles.size(); ++i) {
+    const auto is_akin = [&](size_t k) {
+      return QuartersBetween(angles[k], angles[i]).value_or(0) % 4 != 0;
+    };
     const auto family = std::find_if(families.begin(), families.end(), [&](const auto& members) {
-      return members.size() < 4 && QuartersBetween(angles[members[0]], angles[i]);
+      return std::all_of(members.begin(), members.end(), is_akin);
     });
-    (family == families.end() ? families.emplace_back() : *family).push_back(i);
+    auto& members = family == families.end() ? families.emplace_back() : *family;
+    members.push_back(i);
+    if (members.size() == 3 && !AreOpposite(angles[members[0]], angles[members[1]])) {
+      std::swap(members[2], members[AreOpposite(angles[members[0]], angles[i]) ? 1 : 0]);
+    }
   }
   return families;
 }
@@ -165,8 +249,10 @@ void GroupFamily(const std::vector<double>& angles, const std::vector<size_t>& f
   if (family.empty()) return;
   Taps shared = turned[0];
   for (size_t k = 1; k < turned.size(); ++k) shared = Within(shared, turned[k]);
+  const bool is_folded = family.size() > 1 && AreOpposite(angles[family[0]], angles[family[1]]);
+  if (is_folded) shared = Within(shared, Mirrored(shared));
   if (apart > 4 || shared.size() >= kAlike * turned[0].size()) {
-    if (shared.size() >= 4) groups.push_back(Pack(family, turned, shared));
+    if (shared.size() >= 4) groups.push_back(Pack(family, is_folded, turned, shared));
     return;
   }
   std::vector<size_t> parts[2];
@@ -193,6 +279,7 @@ Bank MakeBank(const Model& model, size_t level, const AngleRanges& ranges) {
   for (auto& family : groups) {
     for (AngleGroup& group : family) {
       bank.reach = {std::max(bank.reach.x, group.reach.x), std::max(bank.reach.y, group.reach.y)};
+      bank.has_folds |= group.is_folded;
       bank.groups.push_back(std::move(group));
     }
   }

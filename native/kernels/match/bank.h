@@ -13,6 +13,11 @@ constexpr size_t kMostScanSamples = 30'000;
 
 // Up to four angles that cover the same pixels, such as a rectangle's opposite ones. They
 // share the image's loads and its variance.
+//
+// A half turn mirrors a template through its centre. So a group with opposite angles is folded: it
+// multiplies the template's even part by the mean of each pixel and its mirror image, and the odd
+// part by half their difference. The sum of the two products is one angle's and their difference
+// the other's, for half the multiplications.
 struct AngleGroup {
   struct Place {
     int32_t x, y;  // from the centre
@@ -21,19 +26,24 @@ struct AngleGroup {
     Place begin, end;
   };
 
-  // Pairs up to `end` whose sums fit in 16 bits, if each member's begins at its `start`.
+  // Pairs up to `end` whose sums fit in 16 bits, if each channel's begins at its `start`.
   struct Batch {
     size_t end;
     int16_t start[4];
   };
 
-  std::vector<size_t> members;   // positions in Bank::angles
-  std::vector<float> lengths;    // of each member's weights, which sum to zero
-  std::vector<Place> pairs;      // the left one of each two pixels
-  std::vector<int32_t> weights;  // for each pair and member: two signed bytes, twice
+  // One for each member; if folded, an even and an odd one for each two.
+  size_t Channels() const { return lengths.size(); }
+
+  std::vector<size_t> members;  // positions in Bank::angles; if folded, opposite ones in turn
+  bool is_folded = false;
+  std::vector<float> lengths;    // what each member's product is divided by
+  std::vector<Place> pairs;      // the left one of each two pixels; if folded, of half of them
+  std::vector<int32_t> weights;  // for each pair and channel: two signed bytes, twice
   std::vector<Batch> batches;
   // Its pixels again, along rows or along columns, whichever takes fewer.
   std::vector<Stretch> stretches;
+  std::vector<size_t> stretch_batches;  // the end of each run of them that sums within 16 bits
   bool by_columns = false;
   size_t count = 0;
   Place reach{};
@@ -45,6 +55,7 @@ struct Bank {
   std::vector<double> angles;
   std::vector<AngleGroup> groups;
   AngleGroup::Place reach{};  // of the widest group
+  bool has_folds = false;
 };
 
 std::vector<double> AnglesOf(const AngleRanges& ranges, double step);

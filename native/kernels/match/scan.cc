@@ -35,14 +35,14 @@ size_t RoundUp(size_t value, size_t multiple) {
 // even entries and then its odd ones.
 class Patch {
  public:
-  Patch(const ImageView& level, const Tile& tile, AngleGroup::Place reach)
+  Patch(const ImageView& level, const Tile& tile, AngleGroup::Place reach, bool is_mirrored)
       : pitch(tile.step * RoundUp(tile.width, kColumns) + RoundUp(2 * reach.x + 2, 16 * tile.step)),
         rows(tile.step * RoundUp(tile.height, kRows) + 2 * reach.y),
         advance(tile.step * pitch),
-        pairs(pitch * rows),
+        pairs(pitch * rows * (is_mirrored ? 3 : 1)),
         sums(pitch * rows),
-        squares(pitch * rows),
         column_sums(pitch * (rows + 1)),
+        squares(pitch * rows),
         column_squares(pitch * (rows + 1)) {
     const Scratch<uint16_t> words(pitch * rows);
     const ptrdiff_t left = tile.x * tile.step - reach.x, top = tile.y * tile.step - reach.y;
@@ -55,19 +55,23 @@ class Patch {
         CopyWithEdges(level.Row<uint16_t>(y), level.width, left, out, pitch);
       }
     }
-    Fill(words.data());
+    Fill(words.data(), is_mirrored);
     if (tile.step == 1) return;
-    SplitRows(pairs.data(), rows);
-    for (const auto* plane : {&sums, &squares}) SplitRows(plane->data(), rows);
-    for (const auto* plane : {&column_sums, &column_squares}) SplitRows(plane->data(), rows + 1);
+    SplitRows(pairs.data(), rows * (is_mirrored ? 3 : 1));
+    SplitRows(sums.data(), rows);
+    SplitRows(squares.data(), rows);
+    SplitRows(column_sums.data(), rows + 1);
+    SplitRows(column_squares.data(), rows + 1);
   }
 
   const size_t pitch, rows;
   const size_t advance;  // from one row of positions to the next
-  // A pixel and the next; and the sums of those before it in its row and in its column, less 128
-  // each.
+  // A pixel and the next; then, if mirrored, a plane of a pixel and the one before, and its
+  // negative.
   const Scratch<uint16_t> pairs;
-  const Scratch<int32_t> sums, squares, column_sums, column_squares;
+  // Of the pixels before each in its row and in its column, less 128 each. They wrap around.
+  const Scratch<uint16_t> sums, column_sums;
+  const Scratch<int32_t> squares, column_squares;
   float gain = 1;
 
  private:
@@ -95,7 +99,7 @@ class Patch {
     }
   }
 
-  void Fill(const uint16_t* words) {
+  void Fill(const uint16_t* words, bool is_mirrored) {
     const Ints d;
     const hn::CappedTag<uint16_t, 16> dw;
     auto least = hn::Set(dw, 65535), greatest = hn::Zero(dw);
@@ -106,33 +110,43 @@ class Patch {
     const int32_t low = hn::ReduceMin(dw, least), span = hn::ReduceMax(dw, greatest) - low;
     const int32_t factor = (255 << 22) / std::max(span, 1);
     gain = factor / static_cast<float>(1 << 22);
-    const Scratch<int32_t> line(pitch + kLanes, 0);
+    const Scratch<int32_t> framed(pitch + 2 * kLanes, 0);
+    int32_t* const line = &framed[kLanes];
+    const hn::Rebind<uint16_t, Ints> narrow;
+    const auto low_half = [&](IntVec values) HWY_ATTR {
+      return hn::TruncateTo(narrow, hn::BitCast(hn::RebindToUnsigned<Ints>(), values));
+    };
     std::fill_n(column_sums.data(), pitch, 0);
     std::fill_n(column_squares.data(), pitch, 0);
     for (size_t at = 0; at < pitch * rows; at += pitch) {
       auto sum = hn::Zero(d), square_sum = hn::Zero(d);
-      const auto accumulate = [&](IntVec values, IntVec& carry, int32_t* out,
-                                  int32_t* above) HWY_ATTR {
-        hn::Store(hn::Add(hn::Load(d, above), values), d, above + pitch);
+      const auto before = [&](IntVec values, IntVec& carry) HWY_ATTR {
         const auto running = hn::Add(carry, RunningSum(values));
-        hn::Store(hn::Sub(running, values), d, out);
         carry = hn::BroadcastLane<kLanes - 1>(running);
+        return hn::Sub(running, values);
       };
-      for (size_t x = 0; x < pitch; x += kLanes) {
-        const auto word = hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint16_t, Ints>(), words + at + x));
+      for (size_t x = 0, i = at; x < pitch; x += kLanes, i += kLanes) {
+        const auto word = hn::PromoteTo(d, hn::LoadU(narrow, words + i));
         const auto byte = hn::ShiftRight<22>(
             hn::MulAdd(hn::Sub(word, hn::Set(d, low)), hn::Set(d, factor), hn::Set(d, 1 << 21)));
-        hn::Store(byte, d, &line[x]);
-        const auto centred = hn::Sub(byte, hn::Set(d, 128));
-        accumulate(centred, sum, &sums[at + x], &column_sums[at + x]);
-        accumulate(hn::Mul(centred, centred), square_sum, &squares[at + x],
-                   &column_squares[at + x]);
+        hn::Store(byte, d, line + x);
+        const auto centred = hn::Sub(byte, hn::Set(d, 128)), square = hn::Mul(centred, centred);
+        hn::StoreU(low_half(before(centred, sum)), narrow, &sums[i]);
+        hn::Store(before(square, square_sum), d, &squares[i]);
+        hn::StoreU(hn::Add(hn::LoadU(narrow, &column_sums[i]), low_half(centred)), narrow,
+                   &column_sums[i + pitch]);
+        hn::Store(hn::Add(hn::Load(d, &column_squares[i]), square), d, &column_squares[i + pitch]);
       }
-      for (size_t x = 0; x < pitch; x += kLanes) {
-        const hn::Rebind<uint16_t, Ints> narrow;
-        const auto pair =
-            hn::Or(hn::Load(d, &line[x]), hn::ShiftLeft<8>(hn::LoadU(d, &line[x + 1])));
-        hn::StoreU(hn::DemoteTo(narrow, pair), narrow, &pairs[at + x]);
+      for (size_t x = 0, i = at; x < pitch; x += kLanes, i += kLanes) {
+        const auto with = [&](const int32_t* neighbours) HWY_ATTR {
+          return low_half(
+              hn::Or(hn::Load(d, line + x), hn::ShiftLeft<8>(hn::LoadU(d, neighbours))));
+        };
+        hn::StoreU(with(line + x + 1), narrow, &pairs[i]);
+        if (!is_mirrored) continue;
+        const auto mirrored = with(line + x - 1);
+        hn::StoreU(mirrored, narrow, &pairs[pitch * rows + i]);
+        hn::StoreU(hn::Not(mirrored), narrow, &pairs[2 * pitch * rows + i]);
       }
     }
   }
@@ -154,7 +168,7 @@ struct Scores {
   std::vector<AngleGroup::Place> hot;
 };
 
-// A group's places as offsets into a patch.
+// A group's places as offsets into a patch. A folded pair has one for each plane.
 struct Offsets {
   std::vector<int32_t> pairs, ends;
 };
@@ -166,21 +180,34 @@ HWY_INLINE bool ScaleRows(const Patch& patch, const AngleGroup& group, const Off
                           size_t origin, const ScanLimits& limits, float* scales) {
   const Ints d;
   const Floats df;
+  const Shorts ds;
   IntVec sum[2 * kSome], square_sum[2 * kSome];
   for (size_t i = 0; i < 2 * kSome; ++i) sum[i] = square_sum[i] = hn::Zero(d);
   const size_t pitch = patch.advance;
-  const int32_t* sums = &(group.by_columns ? patch.column_sums : patch.sums)[origin];
+  const auto* sums = reinterpret_cast<const int16_t*>(
+      &(group.by_columns ? patch.column_sums : patch.sums)[origin]);
   const int32_t* squares = &(group.by_columns ? patch.column_squares : patch.squares)[origin];
-  for (const int32_t *ends = offsets.ends.data(), *last = ends + offsets.ends.size(); ends < last;
-       ends += 2) {
-    HWY_UNROLL(8)
-    for (size_t i = 0; i < 2 * kSome; ++i) {
-      const auto between = [&](const int32_t* running) HWY_ATTR {
-        running += i / 2 * pitch + i % 2 * kLanes;
-        return hn::Sub(hn::LoadU(d, running + ends[1]), hn::LoadU(d, running + ends[0]));
+  const int32_t* ends = offsets.ends.data();
+  for (const size_t batch_end : group.stretch_batches) {
+    hn::Vec<Shorts> batch[kSome];
+    for (auto& row : batch) row = hn::Zero(ds);
+    for (const int32_t* last = offsets.ends.data() + 2 * batch_end; ends < last; ends += 2) {
+      const auto between = [&](auto tag, const auto* running) HWY_ATTR {
+        return hn::Sub(hn::LoadU(tag, running + ends[1]), hn::LoadU(tag, running + ends[0]));
       };
-      sum[i] = hn::Add(sum[i], between(sums));
-      square_sum[i] = hn::Add(square_sum[i], between(squares));
+      HWY_UNROLL(4)
+      for (size_t r = 0; r < kSome; ++r) {
+        batch[r] = hn::Add(batch[r], between(ds, sums + r * pitch));
+        for (const size_t half : {0, 1}) {
+          square_sum[2 * r + half] =
+              hn::Add(square_sum[2 * r + half], between(d, squares + r * pitch + half * kLanes));
+        }
+      }
+    }
+    HWY_UNROLL(4)
+    for (size_t r = 0; r < kSome; ++r) {
+      sum[2 * r] = hn::Add(sum[2 * r], hn::PromoteLowerTo(d, batch[r]));
+      sum[2 * r + 1] = hn::Add(sum[2 * r + 1], hn::PromoteUpperTo(d, batch[r]));
     }
   }
   // Rounding to 8 bits alone gives a window a deviation of 0.3.
@@ -199,68 +226,87 @@ HWY_INLINE bool ScaleRows(const Patch& patch, const AngleGroup& group, const Off
   return !hn::AllTrue(df, hn::Eq(any, hn::Zero(df)));
 }
 
-// Adds to dots[(k * kSome + r) * kColumns + x] the product of member k with the window at x, r.
-template <size_t kMembers, size_t kSome>
+// Sets dots[(k * kSome + r) * kColumns + x] to the product of channel k with the window at x, r.
+template <size_t kChannels, bool kFolded, size_t kSome>
 HWY_NOINLINE void CorrelateRows(const uint16_t* origin, size_t pitch, const AngleGroup& group,
                                 const int32_t* offset, int32_t* dots) {
   const Ints d;
   const Shorts ds;
+  constexpr size_t kPlaces = kFolded ? 3 : 1;
   const int32_t *weights = group.weights.data(), *const first = offset;
   for (const AngleGroup::Batch& batch : group.batches) {
-    hn::Vec<Shorts> sums[kMembers * kSome];
+    const bool is_first = offset == first;
+    hn::Vec<Shorts> sums[kChannels * kSome];
     HWY_UNROLL(16)
-    for (size_t i = 0; i < kMembers * kSome; ++i) sums[i] = hn::Set(ds, batch.start[i / kSome]);
-    for (const int32_t* end = first + batch.end; offset < end; ++offset, weights += kMembers) {
-      hn::Vec<hn::ScalableTag<uint8_t>> pixels[kSome];
+    for (size_t i = 0; i < kChannels * kSome; ++i) sums[i] = hn::Set(ds, batch.start[i / kSome]);
+    for (const int32_t* end = first + kPlaces * batch.end; offset < end;
+         offset += kPlaces, weights += kChannels) {
       HWY_UNROLL(4)
       for (size_t r = 0; r < kSome; ++r) {
-        pixels[r] = hn::LoadU(hn::ScalableTag<uint8_t>(),
-                              reinterpret_cast<const uint8_t*>(origin + r * pitch + *offset));
-      }
-      HWY_UNROLL(16)
-      for (size_t i = 0; i < kMembers * kSome; ++i) {
-        const auto pair = hn::BitCast(hn::ScalableTag<int8_t>(), hn::Set(d, weights[i / kSome]));
-        sums[i] = hn::Add(sums[i], hn::SatWidenMulPairwiseAdd(ds, pixels[i % kSome], pair));
+        const auto at = [&](int32_t place) HWY_ATTR {
+          return hn::LoadU(hn::ScalableTag<uint8_t>(),
+                           reinterpret_cast<const uint8_t*>(origin + r * pitch + place));
+        };
+        auto even = at(offset[0]), odd = even;
+        if constexpr (kFolded) {
+          even = hn::AverageRound(even, at(offset[1]));
+          odd = hn::AverageRound(odd, at(offset[2]));
+        }
+        HWY_UNROLL(4)
+        for (size_t k = 0; k < kChannels; ++k) {
+          const auto pair = hn::BitCast(hn::ScalableTag<int8_t>(), hn::Set(d, weights[k]));
+          auto& sum = sums[k * kSome + r];
+          sum = hn::Add(sum, hn::SatWidenMulPairwiseAdd(ds, k % 2 ? odd : even, pair));
+        }
       }
     }
     HWY_UNROLL(16)
-    for (size_t i = 0; i < kMembers * kSome; ++i) {
-      int32_t *low = dots + i * kColumns, *high = low + kLanes;
-      hn::Store(hn::Add(hn::Load(d, low), hn::PromoteLowerTo(d, sums[i])), d, low);
-      hn::Store(hn::Add(hn::Load(d, high), hn::PromoteUpperTo(d, sums[i])), d, high);
+    for (size_t i = 0; i < kChannels * kSome; ++i) {
+      auto low = hn::PromoteLowerTo(d, sums[i]), high = hn::PromoteUpperTo(d, sums[i]);
+      if (!is_first) {
+        low = hn::Add(low, hn::Load(d, dots + i * kColumns));
+        high = hn::Add(high, hn::Load(d, dots + i * kColumns + kLanes));
+      }
+      hn::Store(low, d, dots + i * kColumns);
+      hn::Store(high, d, dots + i * kColumns + kLanes);
     }
   }
 }
 
 // True if some score of the block is high enough.
-template <size_t kMembers>
+template <size_t kChannels, bool kFolded>
 HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Offsets& offsets,
                            size_t origin, const ScanLimits& limits, float* out,
                            const Scores& scores) {
   // As many rows at once as the registers hold sums for.
-  constexpr size_t kSome = kMembers > 2 && HWY_REGISTERS < 32 ? 2 : kRows;
+  constexpr size_t kSome = kChannels > 2 && HWY_REGISTERS < 32 ? 2 : kRows;
   const Floats d;
   auto best = hn::Zero(d);
   for (size_t top = 0; top < kRows; top += kSome, origin += kSome * patch.advance) {
     HWY_ALIGN float scales[kSome * kColumns];
-    HWY_ALIGN int32_t dots[kMembers * kSome * kColumns];
-    HWY_UNROLL(32)
-    for (size_t i = 0; i < 2 * kMembers * kSome; ++i)
-      hn::Store(hn::Zero(Ints()), Ints(), dots + i * kLanes);
+    HWY_ALIGN int32_t dots[kChannels * kSome * kColumns];
     bool varies = false;
     for (size_t r = 0; r < kSome; r += 2) {
       varies |= ScaleRows<2>(patch, group, offsets, origin + r * patch.advance, limits,
                              scales + r * kColumns);
     }
-    if (varies)
-      CorrelateRows<kMembers, kSome>(&patch.pairs[origin], patch.advance, group,
-                                     offsets.pairs.data(), dots);
-    for (size_t k = 0; k < kMembers; ++k) {
+    if (varies) {
+      CorrelateRows<kChannels, kFolded, kSome>(&patch.pairs[origin], patch.advance, group,
+                                               offsets.pairs.data(), dots);
+    } else {
+      std::fill_n(dots, std::size(dots), 0);
+    }
+    HWY_UNROLL(4)
+    for (size_t k = 0; k < kChannels; ++k) {
       const auto unit = hn::Set(d, 1 / group.lengths[k]);
       HWY_UNROLL(8)
       for (size_t i = 0; i < 2 * kSome; ++i) {
-        const auto dot =
-            hn::ConvertTo(d, hn::Load(Ints(), dots + k * kSome * kColumns + i * kLanes));
+        const auto of = [&](size_t channel) HWY_ATTR {
+          return hn::Load(Ints(), dots + channel * kSome * kColumns + i * kLanes);
+        };
+        const auto dot = hn::ConvertTo(d, !kFolded ? of(k)
+                                          : k % 2  ? hn::Sub(of(k - 1), of(k))
+                                                   : hn::Add(of(k), of(k + 1)));
         const auto score = hn::Mul(hn::Mul(dot, unit), hn::Load(d, scales + i * kLanes));
         hn::Store(score, d, out + k * scores.plane + (top + i / 2) * scores.pitch + i % 2 * kLanes);
         best = hn::Max(best, score);
@@ -270,22 +316,22 @@ HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Of
   return !hn::AllFalse(d, hn::Gt(best, hn::Set(d, limits.min_score)));
 }
 
-template <size_t kMembers>
+template <size_t kChannels, bool kFolded>
 HWY_NOINLINE void ScoreGroup(const Patch& patch, const AngleGroup& group, const Offsets& offsets,
                              const Tile& tile, const ScanLimits& limits, Scores& scores) {
   scores.hot.clear();
   for (int32_t y = 0; y < tile.height; y += kRows) {
     ThrowIfInterrupted();
     for (int32_t x = 0; x < tile.width; x += kColumns) {
-      if (ScoreBlock<kMembers>(patch, group, offsets, y * patch.advance + x, limits,
-                               scores.At(0, x, y), scores)) {
+      if (ScoreBlock<kChannels, kFolded>(patch, group, offsets, y * patch.advance + x, limits,
+                                         scores.At(0, x, y), scores)) {
         scores.hot.push_back({x, y});
         if (const int32_t right = x + kLanes; right < tile.width) scores.hot.push_back({right, y});
       }
     }
   }
   // Positions past the tile were summed only to fill the vectors.
-  for (size_t k = 0; k < kMembers; ++k) {
+  for (size_t k = 0; k < kChannels; ++k) {
     for (int32_t y = 0; y < tile.height; ++y) *scores.At(k, tile.width, y) = 0;
     std::fill_n(scores.At(k, 0, tile.height), tile.width + 1, 0.0f);
   }
@@ -360,7 +406,7 @@ void RaiseBest(const Scores& scores, const AngleGroup& group, const Tile& tile,
 
 void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
                  const ScanLimits& limits, std::vector<Peak>& peaks, const ImageView* best) {
-  const Patch patch(level, tile, bank.reach);
+  const Patch patch(level, tile, bank.reach, bank.has_folds);
   Scores scores(tile);
   Offsets offsets;
   const auto offset = [&](int32_t x, int32_t y) {
@@ -371,13 +417,20 @@ void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
   for (const AngleGroup& group : bank.groups) {
     offsets.pairs.clear();
     offsets.ends.clear();
-    for (const auto [x, y] : group.pairs) offsets.pairs.push_back(offset(x, y));
+    for (const auto [x, y] : group.pairs) {
+      offsets.pairs.push_back(offset(x, y));
+      if (!group.is_folded) continue;
+      for (const size_t plane : {1, 2})
+        offsets.pairs.push_back(plane * patch.pitch * patch.rows + offset(-x, -y));
+    }
     for (const auto [begin, end] : group.stretches) {
       offsets.ends.push_back(offset(begin.x, begin.y));
       offsets.ends.push_back(offset(end.x, end.y));
     }
-    constexpr std::array kScorers{ScoreGroup<1>, ScoreGroup<2>, ScoreGroup<3>, ScoreGroup<4>};
-    kScorers[group.members.size() - 1](patch, group, offsets, tile, limits, scores);
+    const auto score = group.is_folded
+                           ? (group.Channels() == 2 ? ScoreGroup<2, true> : ScoreGroup<4, true>)
+                           : (group.Channels() == 1 ? ScoreGroup<1, false> : ScoreGroup<2, false>);
+    score(patch, group, offsets, tile, limits, scores);
     if (best) {
       RaiseBest(scores, group, tile, *best);
     } else {
