@@ -3,6 +3,7 @@ import {
   assessPattern,
   createImage,
   explainMatch,
+  extract,
   learnColorPattern,
   learnPattern,
   matchColorPattern,
@@ -97,6 +98,34 @@ test.skipIf(lacksPython())("a small score map is OpenCV's, to its rounding", asy
   );
   expect(step).toBe(1);
   expect(worst).toBeLessThan(20);
+});
+
+// Opposite angles are scored together, and a square's quarter turns too.
+test.skipIf(lacksPython()).each([
+  [31, [0, 180]],
+  [31, [0, 90]],
+  [31, [90, 180, -90]],
+  [31, [0, 90, 180]],
+  [31, [0, 90, 180, -90]],
+  [15, [0, 90, 180, -90]],
+  [31, [-180, 180]],
+])("the score map of a template %i high at %j is OpenCV's best", async (height, angles) => {
+  const { normal } = seededRandom(2);
+  const data = image.data.map((value) => value + 20 + 6 * normal());
+  const scene = createImage({ width: 240, height: 160, data });
+  const template = extract(scene, rect(24, 22, 31, height));
+  const { scores, step } = scoreMap(scene, learnPattern(template), {
+    angles: angles.map((angle) => [angle, angle]),
+  });
+  const worst = await python(
+    `np.abs(1000 * np.max([
+      np.pad(cv2.matchTemplate(scene, turned, cv2.TM_CCOEFF_NORMED), [[n // 2] * 2 for n in turned.shape])
+      for turned in [np.rot90(template, angle // 90).copy() for angle in ${JSON.stringify(angles)}]
+    ], 0).clip(0) - scores)[15:-15, 15:-15].max()`,
+    { scene, template, scores },
+  );
+  expect(step).toBe(1);
+  expect(worst).toBeLessThan(30);
 });
 
 describe("assessPattern", () => {

@@ -103,14 +103,14 @@ double EnergyOf(const Weights& weights) {
   return std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
 }
 
-void AddChannel(const Taps& taps, std::vector<Weights>& channels, std::vector<float>& lengths) {
+void AddChannel(const Taps& taps, std::vector<Weights>& channels, std::vector<float>& units) {
   channels.push_back(RoundToZeroSum(Centred(taps, kWeightDeviation)));
-  lengths.push_back(std::sqrt(std::max(EnergyOf(channels.back()), 1.0)));
+  units.push_back(1 / std::sqrt(std::max(EnergyOf(channels.back()), 1.0)));
 }
 
 // Adds the even and the odd part of taps that lie symmetrically about the centre.
 void AddFoldedChannels(const Taps& taps, std::vector<Weights>& channels,
-                       std::vector<float>& lengths) {
+                       std::vector<float>& units) {
   // Both parts are rounded, which adds half as much error again.
   const std::vector<double> values = Centred(taps, kWeightDeviation * std::sqrt(1.5));
   std::vector<double> evens;
@@ -127,7 +127,7 @@ void AddFoldedChannels(const Taps& taps, std::vector<Weights>& channels,
   const double again = centre ? even[*centre] * even[*centre] : 0;
   const double length = std::sqrt(std::max(EnergyOf(even) + EnergyOf(odd) + again, 1.0) / 2);
   channels.insert(channels.end(), {even, odd});
-  lengths.insert(lengths.end(), 2, length);
+  units.insert(units.end(), 2, 1 / length);
 }
 
 void SplitIntoBatches(AngleGroup& group) {
@@ -189,8 +189,7 @@ AngleGroup Pack(std::vector<size_t> members, bool is_folded, const std::vector<T
   group.stretch_batches = BatchesOf(group.stretches);
   std::vector<Weights> channels;
   for (size_t k = 0; k < turned.size(); k += is_folded ? 2 : 1) {
-    (is_folded ? AddFoldedChannels : AddChannel)(Within(turned[k], shared), channels,
-                                                 group.lengths);
+    (is_folded ? AddFoldedChannels : AddChannel)(Within(turned[k], shared), channels, group.units);
   }
   size_t listed = 0;
   for (const Tap& tap : shared) {

@@ -33,11 +33,11 @@ struct AngleGroup {
   };
 
   // One for each member; if folded, an even and an odd one for each two.
-  size_t Channels() const { return lengths.size(); }
+  size_t Channels() const { return units.size(); }
 
   std::vector<size_t> members;  // positions in Bank::angles; if folded, opposite ones in turn
   bool is_folded = false;
-  std::vector<float> lengths;    // what each member's product is divided by
+  std::vector<float> units;      // one over the length of each member's weights, which sum to zero
   std::vector<Place> pairs;      // the left one of each two pixels; if folded, of half of them
   std::vector<int32_t> weights;  // for each pair and channel: two signed bytes, twice
   std::vector<Batch> batches;

@@ -9,148 +9,11 @@
 #define HWY_TARGET_INCLUDE "kernels/match/scan.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
-#include "kernels/core/lanes-inl.h"
+#include "kernels/match/patch-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace graticule::HWY_NAMESPACE {
 namespace {
-
-using namespace match;
-using Ints = hn::ScalableTag<int32_t>;
-using Floats = hn::ScalableTag<float>;
-using Shorts = hn::ScalableTag<int16_t>;
-using IntVec = hn::Vec<Ints>;
-using FloatVec = hn::Vec<Floats>;
-
-constexpr size_t kLanes = hn::MaxLanes(Ints());
-// A block of positions is one vector of 16-bit sums wide, and this many rows high.
-constexpr size_t kColumns = 2 * kLanes, kRows = 4;
-
-size_t RoundUp(size_t value, size_t multiple) {
-  return (value + multiple - 1) / multiple * multiple;
-}
-
-// The pixels that a tile's windows cover, stretched over 8 bits. Each plane has `pitch` entries a
-// row, and its first is `reach` before the tile's first position. At a step of 2, a row holds its
-// even entries and then its odd ones.
-class Patch {
- public:
-  Patch(const ImageView& level, const Tile& tile, AngleGroup::Place reach, bool is_mirrored)
-      : pitch(tile.step * RoundUp(tile.width, kColumns) + RoundUp(2 * reach.x + 2, 16 * tile.step)),
-        rows(tile.step * RoundUp(tile.height, kRows) + 2 * reach.y),
-        advance(tile.step * pitch),
-        pairs(pitch * rows * (is_mirrored ? 3 : 1)),
-        sums(pitch * rows),
-        column_sums(pitch * (rows + 1)),
-        squares(pitch * rows),
-        column_squares(pitch * (rows + 1)) {
-    const Scratch<uint16_t> words(pitch * rows);
-    const ptrdiff_t left = tile.x * tile.step - reach.x, top = tile.y * tile.step - reach.y;
-    for (size_t row = 0; row < rows; ++row) {
-      const size_t y = std::clamp<ptrdiff_t>(top + row, 0, level.height - 1);
-      uint16_t* out = &words[row * pitch];
-      if (level.depth == Depth::kU8) {
-        CopyWithEdges(level.Row<uint8_t>(y), level.width, left, out, pitch);
-      } else {
-        CopyWithEdges(level.Row<uint16_t>(y), level.width, left, out, pitch);
-      }
-    }
-    Fill(words.data(), is_mirrored);
-    if (tile.step == 1) return;
-    SplitRows(pairs.data(), rows * (is_mirrored ? 3 : 1));
-    SplitRows(sums.data(), rows);
-    SplitRows(squares.data(), rows);
-    SplitRows(column_sums.data(), rows + 1);
-    SplitRows(column_squares.data(), rows + 1);
-  }
-
-  const size_t pitch, rows;
-  const size_t advance;  // from one row of positions to the next
-  // A pixel and the next; then, if mirrored, a plane of a pixel and the one before, and its
-  // negative.
-  const Scratch<uint16_t> pairs;
-  // Of the pixels before each in its row and in its column, less 128 each. They wrap around.
-  const Scratch<uint16_t> sums, column_sums;
-  const Scratch<int32_t> squares, column_squares;
-  float gain = 1;
-
- private:
-  static HWY_INLINE IntVec RunningSum(IntVec values) {
-    const Ints d;
-    values = hn::Add(values, hn::SlideUpLanes(d, values, 1));
-    values = hn::Add(values, hn::SlideUpLanes(d, values, 2));
-    if constexpr (kLanes > 4) values = hn::Add(values, hn::SlideUpLanes(d, values, 4));
-    if constexpr (kLanes > 8) values = hn::Add(values, hn::SlideUpLanes(d, values, 8));
-    return values;
-  }
-
-  template <class T>
-  void SplitRows(T* row, size_t count) const {
-    const hn::CappedTag<T, 16> d;
-    const Scratch<T> odds(pitch / 2);
-    for (; count > 0; --count, row += pitch) {
-      for (size_t x = 0; x < pitch / 2; x += hn::Lanes(d)) {
-        hn::Vec<decltype(d)> even, odd;
-        hn::LoadInterleaved2(d, row + 2 * x, even, odd);
-        hn::StoreU(even, d, row + x);
-        hn::StoreU(odd, d, &odds[x]);
-      }
-      std::copy_n(odds.data(), pitch / 2, row + pitch / 2);
-    }
-  }
-
-  void Fill(const uint16_t* words, bool is_mirrored) {
-    const Ints d;
-    const hn::CappedTag<uint16_t, 16> dw;
-    auto least = hn::Set(dw, 65535), greatest = hn::Zero(dw);
-    for (size_t i = 0; i < pitch * rows; i += hn::Lanes(dw)) {
-      least = hn::Min(least, hn::Load(dw, words + i));
-      greatest = hn::Max(greatest, hn::Load(dw, words + i));
-    }
-    const int32_t low = hn::ReduceMin(dw, least), span = hn::ReduceMax(dw, greatest) - low;
-    const int32_t factor = (255 << 22) / std::max(span, 1);
-    gain = factor / static_cast<float>(1 << 22);
-    const Scratch<int32_t> framed(pitch + 2 * kLanes, 0);
-    int32_t* const line = &framed[kLanes];
-    const hn::Rebind<uint16_t, Ints> narrow;
-    const auto low_half = [&](IntVec values) HWY_ATTR {
-      return hn::TruncateTo(narrow, hn::BitCast(hn::RebindToUnsigned<Ints>(), values));
-    };
-    std::fill_n(column_sums.data(), pitch, 0);
-    std::fill_n(column_squares.data(), pitch, 0);
-    for (size_t at = 0; at < pitch * rows; at += pitch) {
-      auto sum = hn::Zero(d), square_sum = hn::Zero(d);
-      const auto before = [&](IntVec values, IntVec& carry) HWY_ATTR {
-        const auto running = hn::Add(carry, RunningSum(values));
-        carry = hn::BroadcastLane<kLanes - 1>(running);
-        return hn::Sub(running, values);
-      };
-      for (size_t x = 0, i = at; x < pitch; x += kLanes, i += kLanes) {
-        const auto word = hn::PromoteTo(d, hn::LoadU(narrow, words + i));
-        const auto byte = hn::ShiftRight<22>(
-            hn::MulAdd(hn::Sub(word, hn::Set(d, low)), hn::Set(d, factor), hn::Set(d, 1 << 21)));
-        hn::Store(byte, d, line + x);
-        const auto centred = hn::Sub(byte, hn::Set(d, 128)), square = hn::Mul(centred, centred);
-        hn::StoreU(low_half(before(centred, sum)), narrow, &sums[i]);
-        hn::Store(before(square, square_sum), d, &squares[i]);
-        hn::StoreU(hn::Add(hn::LoadU(narrow, &column_sums[i]), low_half(centred)), narrow,
-                   &column_sums[i + pitch]);
-        hn::Store(hn::Add(hn::Load(d, &column_squares[i]), square), d, &column_squares[i + pitch]);
-      }
-      for (size_t x = 0, i = at; x < pitch; x += kLanes, i += kLanes) {
-        const auto with = [&](const int32_t* neighbours) HWY_ATTR {
-          return low_half(
-              hn::Or(hn::Load(d, line + x), hn::ShiftLeft<8>(hn::LoadU(d, neighbours))));
-        };
-        hn::StoreU(with(line + x + 1), narrow, &pairs[i]);
-        if (!is_mirrored) continue;
-        const auto mirrored = with(line + x - 1);
-        hn::StoreU(mirrored, narrow, &pairs[pitch * rows + i]);
-        hn::StoreU(hn::Not(mirrored), narrow, &pairs[2 * pitch * rows + i]);
-      }
-    }
-  }
-};
 
 // The scores of one group's members over a tile, with a frame of zeros around each plane.
 struct Scores {
@@ -164,8 +27,12 @@ struct Scores {
 
   const size_t pitch, plane;
   const Scratch<float> values;
-  // The half blocks in which some score may be high enough.
-  std::vector<AngleGroup::Place> hot;
+  // The half blocks in which some score of a member is high enough.
+  struct Spot {
+    int32_t x, y;
+    uint32_t member;
+  };
+  std::vector<Spot> hot;
 };
 
 // A group's places as offsets into a patch. A folded pair has one for each plane.
@@ -273,15 +140,17 @@ HWY_NOINLINE void CorrelateRows(const uint16_t* origin, size_t pitch, const Angl
   }
 }
 
-// True if some score of the block is high enough.
+// Gives two bits for each channel, set if that half of the block has a score that is high enough.
 template <size_t kChannels, bool kFolded>
-HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Offsets& offsets,
-                           size_t origin, const ScanLimits& limits, float* out,
-                           const Scores& scores) {
+HWY_INLINE uint32_t ScoreBlock(const Patch& patch, const AngleGroup& group, const Offsets& offsets,
+                               size_t origin, const ScanLimits& limits, float* out,
+                               const Scores& scores) {
   // As many rows at once as the registers hold sums for.
   constexpr size_t kSome = kChannels > 2 && HWY_REGISTERS < 32 ? 2 : kRows;
   const Floats d;
-  auto best = hn::Zero(d);
+  const size_t plane = scores.plane, pitch = scores.pitch;
+  const auto enough = hn::Set(d, limits.min_score);
+  uint32_t hot = 0;
   for (size_t top = 0; top < kRows; top += kSome, origin += kSome * patch.advance) {
     HWY_ALIGN float scales[kSome * kColumns];
     HWY_ALIGN int32_t dots[kChannels * kSome * kColumns];
@@ -298,7 +167,8 @@ HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Of
     }
     HWY_UNROLL(4)
     for (size_t k = 0; k < kChannels; ++k) {
-      const auto unit = hn::Set(d, 1 / group.lengths[k]);
+      const auto unit = hn::Set(d, group.units[k]);
+      FloatVec best[2] = {enough, enough};
       HWY_UNROLL(8)
       for (size_t i = 0; i < 2 * kSome; ++i) {
         const auto of = [&](size_t channel) HWY_ATTR {
@@ -308,12 +178,14 @@ HWY_INLINE bool ScoreBlock(const Patch& patch, const AngleGroup& group, const Of
                                           : k % 2  ? hn::Sub(of(k - 1), of(k))
                                                    : hn::Add(of(k), of(k + 1)));
         const auto score = hn::Mul(hn::Mul(dot, unit), hn::Load(d, scales + i * kLanes));
-        hn::Store(score, d, out + k * scores.plane + (top + i / 2) * scores.pitch + i % 2 * kLanes);
-        best = hn::Max(best, score);
+        hn::Store(score, d, out + k * plane + (top + i / 2) * pitch + i % 2 * kLanes);
+        best[i % 2] = hn::Max(best[i % 2], score);
       }
+      for (const size_t half : {0, 1})
+        hot |= uint32_t{!hn::AllFalse(d, hn::Gt(best[half], enough))} << (2 * k + half);
     }
   }
-  return !hn::AllFalse(d, hn::Gt(best, hn::Set(d, limits.min_score)));
+  return hot;
 }
 
 template <size_t kChannels, bool kFolded>
@@ -323,10 +195,12 @@ HWY_NOINLINE void ScoreGroup(const Patch& patch, const AngleGroup& group, const 
   for (int32_t y = 0; y < tile.height; y += kRows) {
     ThrowIfInterrupted();
     for (int32_t x = 0; x < tile.width; x += kColumns) {
-      if (ScoreBlock<kChannels, kFolded>(patch, group, offsets, y * patch.advance + x, limits,
-                                         scores.At(0, x, y), scores)) {
-        scores.hot.push_back({x, y});
-        if (const int32_t right = x + kLanes; right < tile.width) scores.hot.push_back({right, y});
+      uint32_t hot = ScoreBlock<kChannels, kFolded>(patch, group, offsets, y * patch.advance + x,
+                                                    limits, scores.At(0, x, y), scores);
+      for (hot &= (1 << 2 * group.members.size()) - 1; hot != 0; hot &= hot - 1) {
+        const uint32_t bit = hwy::Num0BitsBelowLS1Bit_Nonzero32(hot);
+        const int32_t left = x + bit % 2 * kLanes;
+        if (left < tile.width) scores.hot.push_back({left, y, bit / 2});
       }
     }
   }
@@ -356,30 +230,33 @@ void ListPeaks(const Scores& scores, const AngleGroup& group, const Tile& tile,
                const ScanLimits& limits, std::vector<Peak>& peaks) {
   const Floats d;
   const ptrdiff_t pitch = scores.pitch;
-  for (const auto [x, top] : scores.hot) {
+  for (const auto [x, top, member] : scores.hot) {
+    // All of its rows are tested at once, as branches here would be guessed wrongly.
     const auto in_tile = hn::FirstN(d, tile.width - x);
-    for (size_t k = 0; k < group.members.size(); ++k) {
-      for (int32_t y = top; y < std::min<int32_t>(top + kRows, tile.height); ++y) {
-        const float* row = scores.At(k, x, y);
-        const auto at = [&](ptrdiff_t offset) HWY_ATTR { return hn::LoadU(d, row + offset); };
-        auto is_peak = hn::And(in_tile, hn::Gt(at(0), hn::Set(d, limits.min_score)));
-        if (hn::AllFalse(d, is_peak)) continue;
-        const auto around = [&](ptrdiff_t to) HWY_ATTR {
-          return hn::Max(hn::Max(at(to * pitch - 1), at(to * pitch)),
-                         hn::Max(at(to * pitch + 1), at(to)));
-        };
-        is_peak = hn::And(is_peak, hn::And(hn::Gt(at(0), around(-1)), hn::Ge(at(0), around(1))));
-        for (intptr_t i; (i = hn::FindFirstTrue(d, is_peak)) >= 0;) {
-          const int32_t column = x + i;
-          const Summit across = SummitOf(row + i, 1, column, tile.width);
-          const Summit down = SummitOf(row + i, pitch, y, tile.height);
-          const float summit = row[i] + across.rise + down.rise;
-          if (summit > limits.min_top) {
-            peaks.push_back({tile.x + column, tile.y + y, group.members[k], row[i], across.shift,
-                             down.shift, summit});
-          }
-          is_peak = hn::AndNot(hn::FirstN(d, i + 1), is_peak);
-        }
+    uint64_t found = 0;
+    HWY_UNROLL(4)
+    for (size_t r = 0; r < kRows; ++r) {
+      const float* row = scores.At(member, x, top + r);
+      const auto at = [&](ptrdiff_t offset) HWY_ATTR { return hn::LoadU(d, row + offset); };
+      const auto around = [&](ptrdiff_t to) HWY_ATTR {
+        return hn::Max(hn::Max(at(to * pitch - 1), at(to * pitch)),
+                       hn::Max(at(to * pitch + 1), at(to)));
+      };
+      const auto rises = hn::Gt(at(0), hn::Max(around(-1), hn::Set(d, limits.min_score)));
+      found |= hn::BitsFromMask(d, hn::And(hn::And(in_tile, rises), hn::Ge(at(0), around(1))))
+               << r * kLanes;
+    }
+    for (; found != 0; found &= found - 1) {
+      const size_t bit = hwy::Num0BitsBelowLS1Bit_Nonzero64(found);
+      const int32_t column = x + bit % kLanes, y = top + bit / kLanes;
+      if (y >= tile.height) break;
+      const float* score = scores.At(member, column, y);
+      const Summit across = SummitOf(score, 1, column, tile.width);
+      const Summit down = SummitOf(score, pitch, y, tile.height);
+      const float summit = *score + across.rise + down.rise;
+      if (summit > limits.min_top) {
+        peaks.push_back({tile.x + column, tile.y + y, group.members[member], *score, across.shift,
+                         down.shift, summit});
       }
     }
   }
