@@ -7,8 +7,9 @@ import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import { defines, flags, includes, root, sources } from "../../native/inputs.mjs";
 
-// ccache cannot cache what uses a precompiled header.
-const compiler = (process.env.CXX ?? "g++").replace(/^ccache /, "");
+const compiler = process.env.CXX ?? "g++";
+// With these and -fpch-preprocess, ccache also keeps what uses a precompiled header.
+process.env.CCACHE_SLOPPINESS ??= "pch_defines,time_macros,include_file_mtime,include_file_ctime";
 
 const TARGETS = {
   SSE2: "HWY_SSE2",
@@ -54,6 +55,7 @@ function makefile() {
       "-fPIC",
       "-MMD",
       "-MP",
+      "-fpch-preprocess",
       "-fno-sanitize-recover=all",
       SANITIZERS,
       ...ECONOMIES,
@@ -70,9 +72,9 @@ function makefile() {
     `${ADDON}: ${objects.join(" ")}`,
     `\t@mkdir -p $(@D) && ${compiler} -shared -pthread ${SANITIZERS} $^ -o $@`,
     `${FOLDER}/precompiled.h.gch: ${HEADER} test/sanitize/run.mjs native/inputs.mjs native/kernels/core/targets.h`,
-    `\t@${compiler} ${options.join(" ")} -x c++-header $< -o $@`,
+    `\t@${compiler} ${options.join(" ")} -x c++-header -c $< -o $@`,
     `${FOLDER}/%.o: %.cc ${FOLDER}/precompiled.h.gch`,
-    `\t@mkdir -p $(@D) && ${compiler} ${options.join(" ")} -include precompiled.h -c $< -o $@`,
+    `\t@mkdir -p $(@D) && ${compiler} ${options.join(" ")} -include ${FOLDER}/precompiled.h -c $< -o $@`,
     `-include ${objects.map((object) => object.replace(/\.o$/, ".d")).join(" ")}`,
     "",
   ].join("\n");
