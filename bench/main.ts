@@ -1,11 +1,12 @@
 // `npm run bench -- [suite ...]` runs the named files of bench/suites, or all of them.
+import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
+import { fileURLToPath } from "node:url";
 import { ensureEnvironment } from "../kernel/python/environment.js";
 import { runtime } from "../src/native/addon.js";
 import { python } from "../test/support/oracle.js";
 import { PEER_PACKAGES } from "../test/support/packages.js";
-import type { Suite } from "./harness.js";
 
 function fail(message: string): never {
   console.error(message);
@@ -23,8 +24,11 @@ console.log(
     `Node ${process.versions.node}, OpenCV ${await python<string>("cv2.__version__")}. ` +
     "Medians, ± half the interquartile range. A ratio above 1 means Graticule is faster.",
 );
+const runner = fileURLToPath(new URL("suite-run.ts", import.meta.url));
 for (const name of chosen) {
-  const suite: { default: Suite } = await import(`./suites/${name}.ts`);
-  await suite.default();
+  const { status } = spawnSync(process.execPath, [...process.execArgv, runner, name], {
+    stdio: "inherit",
+  });
+  if (status !== 0) fail(`The suite "${name}" failed.`);
 }
 process.exit(0);
