@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "hwy/cache_control.h"
+#include "kernels/core/placement.h"
 
 namespace graticule {
 namespace {
@@ -89,6 +90,7 @@ class Pool {
   bool TryRun(Job& job, size_t threads) {
     if (busy_.exchange(true)) return false;
     Grow(threads - 1);
+    placement_.AvoidCallersCore();
     job_ = &job;
     {
       const std::lock_guard lock(mutex_);
@@ -106,7 +108,13 @@ class Pool {
  private:
   void Grow(size_t workers) noexcept {
     try {
-      for (; workers_ < workers; ++workers_) std::thread(&Pool::Serve, this, workers_ + 1).detach();
+      while (workers_ < workers) {
+        std::thread worker(&Pool::Serve, this, workers_ + 1);
+        const auto handle = worker.native_handle();
+        worker.detach();
+        ++workers_;
+        placement_.Add(handle);
+      }
     } catch (const std::exception&) {
       // The system has no more threads to give; those we have take over the spare bands.
     }
@@ -131,6 +139,7 @@ class Pool {
   std::atomic<uint64_t> generation_{0};
   std::atomic<size_t> joined_{0};
   size_t workers_ = 0;
+  Placement placement_;
   std::mutex mutex_;
   std::condition_variable wake_;
 };
