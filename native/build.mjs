@@ -1,54 +1,30 @@
 // Builds the addon from source, recompiling only what changed. With --if-needed, as npm's install
 // script, it does so only when no addon loads.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { availableParallelism, totalmem } from "node:os";
+import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { defines, flags, root, sources } from "./inputs.mjs";
-import { buildWithGyp, suitsGyp } from "./toolchain/gyp.mjs";
+import { root } from "./inputs.mjs";
+import { BUILT_ADDON, thisSystem } from "./locate.cjs";
+import { buildAddon } from "./toolchain/compile.mjs";
+import { findToolchain } from "./toolchain/find.mjs";
 import { codeOf, holdLock } from "./toolchain/lock.mjs";
-import { compilerRemedy, findCompiler, hasPython } from "./toolchain/programs.mjs";
-
-const GIGABYTE = 2 ** 30;
 
 function addonLoads() {
-  const script = 'require("node-gyp-build")(".")';
+  const script = 'require("./native/locate.cjs").loadAddon()';
   return spawnSync(process.execPath, ["-e", script], { cwd: root }).status === 0;
 }
 
-function jobCount() {
-  const affordable = Math.min(availableParallelism(), Math.floor(totalmem() / GIGABYTE));
-  return Math.max(1, Number.parseInt(process.env.JOBS ?? "", 10) || affordable);
-}
-
 async function build() {
-  const compiler = findCompiler();
-  // On Windows node-gyp finds a Visual Studio that is not on PATH.
-  if (!compiler && !(process.platform === "win32" && hasPython())) {
-    const tried = process.env.CXX ? ` (CXX is "${process.env.CXX}")` : "";
-    throw new Error(`there is no C++ compiler${tried}; ${compilerRemedy()}`);
-  }
   mkdirSync(join(root, "build"), { recursive: true });
   await holdLock(join(root, "build", "lock"));
-
-  const direct = compiler !== undefined && !suitsGyp();
-  const stamp = join(root, "build", "configured.json");
-  const gyp = [root, process.version, readFileSync(join(root, "binding.gyp"), "utf8")];
-  const system = [process.platform, process.arch, direct ? compiler : gyp];
-  const configuration = JSON.stringify([system, sources(), defines(), flags()]);
-  const reconfigure = !existsSync(stamp) || readFileSync(stamp, "utf8") !== configuration;
-  const options = { jobs: jobCount(), reconfigure };
-  if (reconfigure) {
-    console.error("Compiling Graticule's native addon. The first time takes a few minutes.");
-    rmSync(stamp, { force: true });
-  }
-  if (direct) await (await import("./toolchain/direct.mjs")).buildDirectly(compiler, options);
-  else await buildWithGyp(options);
-  writeFileSync(stamp, configuration);
+  await buildAddon(findToolchain(), { folder: "build/objects", addon: BUILT_ADDON });
 }
 
 /** @param {unknown} error */
 function explain(error) {
+  if (process.platform === "win32" && Object(error).syscall === "rename") {
+    return "the old addon is in use; shut down the kernels and scripts that use it";
+  }
   if (["EACCES", "EPERM", "EROFS"].includes(codeOf(error) ?? "")) {
     return `${root} is not writable; as its owner, run: node "${join(root, "native", "build.mjs")}"`;
   }
@@ -60,7 +36,7 @@ function explain(error) {
 const isClone = existsSync(join(root, "tsconfig.build.json"));
 if (!process.argv.includes("--if-needed") || !(isClone || addonLoads())) {
   await build().catch((error) => {
-    const message = `Cannot build Graticule's native addon for ${process.platform}-${process.arch}: ${explain(error)}`;
+    const message = `Cannot build Graticule's native addon for ${thisSystem()}: ${explain(error)}`;
     // The loader turns this into its exception.
     if (process.argv.includes("--report")) console.log(message);
     else console.error(message);

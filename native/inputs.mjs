@@ -1,4 +1,4 @@
-// What the addon is compiled from. binding.gyp asks for one list at a time on the command line.
+// What the addon is compiled from.
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -21,15 +21,22 @@ export function sources() {
     .sort();
 }
 
-/** @returns {string[]} The folders that hold Highway and node-addon-api. */
+/** @type {{ include_dir: string, def_paths: { node_api_def: string } }} */
+const nodeApi = require("node-api-headers");
+
+/** The list of Node's functions, from which Windows needs an import library. */
+export const nodeExports = portable(nodeApi.def_paths.node_api_def);
+
+/** @returns {string[]} The folders that hold our headers, Highway and Node-API. */
 export function includes() {
-  // Highway's package also holds zlib's and other headers, which would shadow Node's own.
+  // Highway's package also holds many other libraries' headers, which could shadow the system's.
   const highway = join(root, "build", "include");
   if (!existsSync(join(highway, "hwy"))) {
     const shipped = dirname(require.resolve("@img/sharp-libvips-dev/include"));
     cpSync(join(shipped, "hwy"), join(highway, "hwy"), { recursive: true });
   }
-  return [highway, dirname(require.resolve("node-addon-api"))].map(portable);
+  const addonApi = dirname(require.resolve("node-addon-api"));
+  return [join(root, "native"), highway, addonApi, nodeApi.include_dir].map(portable);
 }
 
 /** @returns {string[]} Preprocessor definitions. */
@@ -59,8 +66,3 @@ export function sourceDigest() {
   }
   return hash.digest("hex");
 }
-
-const list = Object.entries({ sources, includes, defines, flags }).find(
-  ([name]) => name === process.argv[2],
-);
-if (list && process.argv[1]?.endsWith("inputs.mjs")) console.log(list[1]().join("\n"));

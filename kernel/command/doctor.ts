@@ -1,9 +1,9 @@
 // Each check stands alone and builds or installs nothing, so that it works on a broken installation.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { ffmpegRemedy, ffmpegVersion } from "../../src/camera/ffmpeg/program.js";
+import { loadAddon } from "../../src/native/load.js";
 import { findPython, isReady, locateEnvironment } from "../python/environment.js";
 import { LAB_PACKAGES } from "../python/jupyter.js";
 import { findKernelspec } from "../setup/kernelspec.js";
@@ -12,7 +12,6 @@ import { kernelScript, packageRoot, packageVersion } from "../setup/package.js";
 /** Gives what it found, or throws with the remedy. */
 type Check = () => string | Promise<string>;
 
-const require = createRequire(import.meta.url);
 const firstLine = (error: unknown): string => String(Object(error).message).split("\n")[0] ?? "";
 
 function node(): string {
@@ -24,13 +23,10 @@ function node(): string {
 
 function addon(): string {
   try {
-    const load = require("node-gyp-build");
-    load(packageRoot);
-    return load.path(packageRoot);
-  } catch {
-    throw new Error(
-      `none loads; build it with: node "${join(packageRoot, "native", "build.mjs")}"`,
-    );
+    return loadAddon().file;
+  } catch (error) {
+    const script = join(packageRoot, "native", "build.mjs");
+    throw new Error(`${firstLine(error)}; build it with: node "${script}"`);
   }
 }
 

@@ -1,8 +1,6 @@
 import { Session } from "node:inspector/promises";
-import { createRequire } from "node:module";
 import { setTimeout as delay } from "node:timers/promises";
-import type { RuntimeKernels } from "../../src/native/runtime.js";
-import { packageRoot } from "../setup/package.js";
+import { loadAddon } from "../../src/native/load.js";
 import { Flag, FORCE_STOP, Interrupt, type Link, type Order } from "./link.js";
 import { childFamilies, signalAll } from "./processes.js";
 
@@ -16,9 +14,7 @@ const DELICATE_MS = 5000;
 
 function interruptNativeCalls(): void {
   try {
-    // Not through src/native, which would configure the addon again, or build it.
-    const addon: RuntimeKernels = createRequire(import.meta.url)("node-gyp-build")(packageRoot);
-    addon.interrupt();
+    loadAddon().addon.interrupt();
   } catch {
     // An addon that does not load is not running either.
   }

@@ -26,7 +26,7 @@ function lacksDependencies() {
 
 function installDependencies() {
   console.error("Installing the dependencies.");
-  // This follows the lock file too. `npm ci` refuses it, as it pins canvas for Linux x64 only.
+  // Unlike `npm ci`, this keeps what is there, which may be in use. It follows the lock file too.
   const args = ["install", "--no-save", "--ignore-scripts", "--include=dev", "--no-audit"];
   // The options of the npm command that we run under, such as --global, are not meant for this one.
   const here = ["--global=false", "--location=project", `--prefix=${root}`];

@@ -1,33 +1,30 @@
-import { createRequire } from "node:module";
+import { spawnSync } from "node:child_process";
 import { availableParallelism } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
+import { loadAddon, nativeFolder } from "./load.js";
 import type { RuntimeKernels } from "./runtime.js";
 
 const tunesMemory = process.env.GRATICULE_MALLOPT !== "0";
-const require = createRequire(import.meta.url);
 
-/** A source build if there is one, else a prebuild that fits, else a new source build. */
 function load(): RuntimeKernels {
-  const root = dirname(require.resolve("graticule/package.json"));
-  const findAndLoad: (folder: string) => RuntimeKernels = require("node-gyp-build");
   try {
-    return findAndLoad(root);
-  } catch {
-    // npm may have skipped our install script, or the prebuild may want a newer system.
-    build(root);
-    return findAndLoad(root);
+    return loadAddon().addon;
+  } catch (error) {
+    // npm may have skipped our install script, or the prebuilt addon may want a newer system.
+    build(Object(error).message);
+    return loadAddon().addon;
   }
 }
 
-function build(root: string): void {
-  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
-  const script = join(root, "native", "build.mjs");
+function build(reason: string): void {
+  const script = join(nativeFolder, "build.mjs");
   const { status, stdout } = spawnSync(process.execPath, [script, "--report"], {
     stdio: ["ignore", "pipe", 2],
     encoding: "utf8",
   });
   if (status === 0) return;
-  throw new Error(stdout?.trim() || `Graticule's native addon is not built; run: node "${script}"`);
+  const failure = stdout?.trim() || `Graticule's native addon is not built; run: node "${script}"`;
+  throw new Error(`${failure}\nIt has to be built because ${reason}`);
 }
 
 function configure(addon: RuntimeKernels): RuntimeKernels {

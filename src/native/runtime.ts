@@ -1,4 +1,4 @@
-/** The functions of `native/binding/runtime.cc`. */
+/** The functions of `native/binding/runtime.cc` and `resident.cc`. */
 export interface RuntimeKernels {
   /** The SIMD targets that this processor can run, best first. */
   availableTargets(): string[];
@@ -8,6 +8,8 @@ export interface RuntimeKernels {
   setThreadCount(count: number): void;
   /** Makes running native calls throw with the code `GRATICULE_INTERRUPTED`. Works from any thread. */
   interrupt(): void;
+  /** Stops a loaded library from ever being unloaded. False if it is not loaded. */
+  keepLoaded(path: string): boolean;
   /** Tells glibc to keep freed image buffers for reuse. Affects the whole process. */
   keepFreedMemory(): void;
   /** Asks Linux for 2 MB pages behind a buffer that has not been written yet. */

@@ -4,6 +4,8 @@ export const PEER_PACKAGES: readonly string[] = [
   "scipy",
   "scikit-image",
   "tifffile",
+  "imagecodecs",
+  "pymodbus==3.16.3",
 ];
 
 /** Other people's Jupyter clients, which the kernel must satisfy, and ipykernel to compare with. */
