@@ -36,10 +36,11 @@ export class Gallery {
     for (const { row, picture } of other.#exhibits) if (this.wants(row)) this.add(row, picture);
   }
 
-  panels(): PicturePanel[] {
+  /** @param wordFor What became of a file in the end, which may depend on later ones. */
+  panels(wordFor: (file: string) => string): PicturePanel[] {
     return this.#exhibits.map(({ row, picture }) => ({
       ...picture,
-      caption: `${row.mistake ?? row.verdict}: ${row.file}`,
+      caption: `${wordFor(row.file)}: ${row.file}`,
       size: 220,
     }));
   }

@@ -4,10 +4,10 @@ import { counted, quote } from "../checks/wording.js";
 import type { ChartPanel, Series, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
+import { isRecord } from "../runtime/values.js";
 import { type AnovaRow, analyse, type Trials } from "./anova.js";
 import { aTolerance, meanOf, type Tolerance, widthOf } from "./repeatability.js";
 import { smallTable } from "./table.js";
-import { isRecord } from "./values.js";
 
 /** One measurement of one part. */
 export interface GaugeReading {

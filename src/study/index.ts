@@ -1,3 +1,5 @@
+export type { InspectedValue, InspectedValues } from "../runtime/values.js";
+export type { Check, Checks, Verdict } from "../runtime/verdict.js";
 export type { AnovaRow } from "./anova.js";
 export type { Disturbance } from "./disturb.js";
 export {
@@ -9,6 +11,7 @@ export {
 } from "./gauge-rr.js";
 export type { LabelOptions } from "./labels.js";
 export { mergeStudies, readStudy } from "./merge.js";
+export type { Mistake, Quality } from "./mistakes.js";
 export { type KnownLabels, type ReadLabelsOptions, readLabels } from "./read-labels.js";
 export {
   type Repeatability,
@@ -22,5 +25,3 @@ export { type Inspection, type StudyOptions, study } from "./study.js";
 export { type SweepOptions, type SweepSetting, sweep } from "./sweep.js";
 export type { SweepValues } from "./sweep-grid.js";
 export type { Study, StudyRow, Sweep, SweepRow } from "./types.js";
-export type { InspectedValue, InspectedValues } from "./values.js";
-export type { Check, Checks, Mistake, Quality, Verdict } from "./verdict.js";

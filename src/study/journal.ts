@@ -3,13 +3,17 @@ import { appendFileSync } from "node:fs";
 import * as v from "valibot";
 import { fileError, readBytes, writeAtomically } from "../io/paths.js";
 import { decodeText } from "../io/text.js";
-import type { Checks, Outcome, Quality } from "./verdict.js";
+import type { Outcome } from "../runtime/outcome.js";
+import type { Checks } from "../runtime/verdict.js";
+import type { Quality } from "./mistakes.js";
 
 /** What a study was asked to do. */
 export interface Head {
   /** The folder that the files' names start from. */
   readonly root: string;
   readonly checks: Checks;
+  /** Whether `checks` was given and empty, so that the inspection has to give a `pass`. */
+  readonly needsPass?: boolean;
   /** How many images the whole set has. */
   readonly setSize: number;
   /** Which of how many parts of the set this is. */
@@ -52,6 +56,7 @@ const aHead = v.object({
     v.string(),
     v.union([...plain, limits, v.strictTuple([v.number(), v.number()])]),
   ),
+  needsPass: v.optional(v.boolean()),
   setSize: count,
   shard: v.pipe(
     v.strictTuple([count, count]),
@@ -68,6 +73,7 @@ const anEntry = v.object({
   stamp: v.optional(v.string()),
   values: v.record(v.string(), v.union([...plain, special])),
   error: v.optional(v.string()),
+  doubt: v.optional(v.string()),
 });
 
 function lineOf(record: object): string {

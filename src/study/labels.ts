@@ -3,10 +3,10 @@ import { anyOf, guard } from "../checks/rules.js";
 import { counted, either, quote } from "../checks/wording.js";
 import { isImageName } from "../io/list.js";
 import { aPath, type FilePath } from "../io/paths.js";
+import { isRecord } from "../runtime/values.js";
+import type { Quality } from "./mistakes.js";
 import { goodWords, type KnownLabels, labelsOfFile } from "./read-labels.js";
 import type { Item, Listing } from "./source.js";
-import { isRecord } from "./values.js";
-import type { Quality } from "./verdict.js";
 import { isAmong, NAME_THE_GOOD, usualQuality } from "./words.js";
 
 /** Which images of a set are known to be good and bad. */

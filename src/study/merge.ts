@@ -65,5 +65,6 @@ export async function mergeStudies(parts: readonly (Study | FilePath)[]): Promis
     }
   }
   const entries = all.flatMap((part) => part.entries);
-  return studyOf({ head: { ...head, shard: [0, 1] }, entries, gallery }, head.setSize);
+  const needsPass = all.some((part) => part.head.needsPass);
+  return studyOf({ head: { ...head, needsPass, shard: [0, 1] }, entries, gallery }, head.setSize);
 }

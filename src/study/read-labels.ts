@@ -3,8 +3,8 @@ import { listOf, text } from "../checks/rules.js";
 import { either, quote } from "../checks/wording.js";
 import { isImageName } from "../io/list.js";
 import { aPath, type FilePath, readBytes, resolvePath } from "../io/paths.js";
+import type { Quality } from "./mistakes.js";
 import { readSheets, type SheetRow } from "./sheet.js";
-import type { Quality } from "./verdict.js";
 import { isAmong, NAME_THE_GOOD, plainWord, usualQuality } from "./words.js";
 
 /** What is known of each image, by its file's name or path. */

@@ -4,22 +4,22 @@ import { brief } from "../measure/statistics.js";
 import type { ChartPanel, Panel, Series, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
+import { valueNamed } from "../runtime/values.js";
+import {
+  type Checks,
+  givesPass,
+  judge,
+  NOTHING_JUDGED,
+  unusedCheckNotes,
+} from "../runtime/verdict.js";
+import { guidesOf, MISTAKE_COLORS, VERDICT_COLORS } from "./colors.js";
 import { rateBound } from "./distributions.js";
 import { GALLERY_SIZE, type Gallery, urgencyOf } from "./gallery.js";
 import type { Entry, Journal } from "./journal.js";
+import { mistakeOf } from "./mistakes.js";
 import { imageOf } from "./source.js";
 import { thumbnailOf } from "./thumbnails.js";
 import type { Study, StudyRow } from "./types.js";
-import { valueNamed } from "./values.js";
-import {
-  type Checks,
-  guidesOf,
-  judge,
-  MISTAKE_COLORS,
-  mistakeOf,
-  unusedCheckNotes,
-  VERDICT_COLORS,
-} from "./verdict.js";
 
 /** What a study was made from, which merging it needs. */
 export interface Makings extends Journal {
@@ -33,8 +33,18 @@ const makings = new WeakMap<Study, Makings>();
 /** The makings of a value that is a study. */
 export const makingsOf = (study: Study): Makings | undefined => makings.get(study);
 
+// An inspection that passes some images itself has not passed those on which it says nothing.
+function checksOf({ head, entries }: Journal): Checks | undefined {
+  const isGiven = head.needsPass || Object.keys(head.checks).length > 0;
+  return isGiven || entries.some(givesPass) ? head.checks : undefined;
+}
+
+// Without anything to go by, "pass" would claim too much.
+const wordOf = ({ unjudged }: Study, { verdict, mistake }: StudyRow): string =>
+  unjudged > 0 && verdict === "pass" ? "measured" : (mistake ?? verdict);
+
 /** An entry, judged. */
-export function rowOf(entry: Entry, checks: Checks): StudyRow {
+export function rowOf(entry: Entry, checks: Checks | undefined): StudyRow {
   const { file, label, values, milliseconds } = entry;
   const { verdict, reason } = judge(entry, checks);
   const known = label && { label, mistake: mistakeOf(verdict, label) };
@@ -85,11 +95,10 @@ function tableOf(study: Study, names: readonly string[]): TablePanel {
     columns: [...headings.map((name) => ({ name })), { name: "time", unit: "ms", digits: 1 }],
     length: rows.length,
     row(index) {
-      const { file, verdict, mistake, label, reason, values, milliseconds } = rows[
-        index
-      ] as StudyRow;
+      const row = rows[index] as StudyRow;
+      const { file, label, reason, values, milliseconds } = row;
       const cells = names.map((name) => valueNamed(values, name));
-      return [file, mistake ?? verdict, ...labels.map(() => label), reason, ...cells, milliseconds];
+      return [file, wordOf(study, row), ...labels.map(() => label), reason, ...cells, milliseconds];
     },
   };
 }
@@ -114,6 +123,7 @@ function timeLine(rows: readonly StudyRow[]): string[] {
 
 function present(study: Study, checks: Checks, gallery: Gallery): Presentation {
   const { rows, passed, failed, errors, good, bad, escapes, falseRejects, missing } = study;
+  const { unjudged } = study;
   const given = namesIn(rows);
   const names = [...new Set([...Object.keys(checks), ...given])].filter((name) => given.has(name));
   const checked = names.filter((name) => Object.hasOwn(checks, name));
@@ -122,22 +132,31 @@ function present(study: Study, checks: Checks, gallery: Gallery): Presentation {
     .slice(0, MOST_CHARTS);
   const lines = [
     ...study.notes,
-    ...rateLine(escapes, bad, "escape", "bad"),
-    ...rateLine(falseRejects, good, "false reject", "good"),
+    ...(unjudged > 0
+      ? [NOTHING_JUDGED]
+      : [
+          ...rateLine(escapes, bad, "escape", "bad"),
+          ...rateLine(falseRejects, good, "false reject", "good"),
+        ]),
     ...timeLine(rows),
   ];
   const counts = [
-    `${passed} passed`,
+    unjudged > 0 ? `${unjudged} measured but not judged` : `${passed} passed`,
     `${failed} failed`,
     ...(errors > 0 ? [counted(errors, "error")] : []),
   ];
   const summary = [
     `${counted(rows.length, "image")}: ${counts.join(", ")}`,
-    good + bad > 0 && `${counted(escapes, "escape")}, ${counted(falseRejects, "false reject")}`,
+    good + bad > 0 &&
+      unjudged === 0 &&
+      `${counted(escapes, "escape")}, ${counted(falseRejects, "false reject")}`,
     missing > 0 && `${counted(missing, "image")} not inspected`,
   ];
   const table = tableOf(study, names.slice(0, MOST_VALUE_COLUMNS));
-  const panels: Panel[] = [{ type: "text", lines }, ...gallery.panels(), ...charts, table];
+  const pictures = gallery.panels((file) =>
+    wordOf(study, rows.find((row) => row.file === file) as StudyRow),
+  );
+  const panels: Panel[] = [{ type: "text", lines }, ...pictures, ...charts, table];
   return { summary: summary.filter(Boolean).join("; "), panels };
 }
 
@@ -164,7 +183,8 @@ export async function studyOf(
   expected: number,
 ): Promise<Study> {
   const { root, checks } = head;
-  const rows = entries.toSorted((a, b) => a.index - b.index).map((entry) => rowOf(entry, checks));
+  const applied = checksOf({ head, entries });
+  const rows = entries.toSorted((a, b) => a.index - b.index).map((entry) => rowOf(entry, applied));
   await completeGallery(gallery, root, rows);
   const count = <Key extends keyof StudyRow>(key: Key, value: StudyRow[Key]): number =>
     rows.reduce((sum, row) => sum + Number(row[key] === value), 0);
@@ -172,6 +192,7 @@ export async function studyOf(
     root,
     rows,
     passed: count("verdict", "pass"),
+    unjudged: applied || namesIn(rows).has("pass") ? 0 : count("verdict", "pass"),
     failed: count("verdict", "fail"),
     errors: count("verdict", "error"),
     good: count("label", "good"),

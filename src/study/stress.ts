@@ -5,22 +5,23 @@ import type { Image } from "../image/image.js";
 import type { Cell, ChartPanel, Series } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
-import { DISTURBANCES, type Disturbance } from "./disturb.js";
-import { withProgress } from "./progress.js";
-import { smallTable } from "./table.js";
-import { type InspectedValues, valueNamed } from "./values.js";
+import { attempt } from "../runtime/outcome.js";
+import { type InspectedValues, valueNamed } from "../runtime/values.js";
 import {
-  attempt,
   type Checks,
   checkChecks,
   faultOf,
-  guidesOf,
+  givesPass,
   judge,
+  NOTHING_JUDGED,
   someChecks,
   unusedCheckNotes,
-  VERDICT_COLORS,
   type Verdict,
-} from "./verdict.js";
+} from "../runtime/verdict.js";
+import { guidesOf, VERDICT_COLORS } from "./colors.js";
+import { DISTURBANCES, type Disturbance } from "./disturb.js";
+import { withProgress } from "./progress.js";
+import { smallTable } from "./table.js";
 
 /** Options of {@link stress}. Each disturbance takes the levels to try; `[]` leaves it out. */
 export interface StressOptions {
@@ -54,6 +55,8 @@ export interface Stress {
   readonly safe: { readonly [Name in Disturbance]?: readonly [number, number] };
   /** By disturbance, then by rising level. */
   readonly rows: readonly StressRow[];
+  /** Things to look into, such as an inspection that gives no verdict. */
+  readonly notes: readonly string[];
 }
 
 interface Course {
@@ -127,7 +130,11 @@ function chartOf(course: Course, checks: Checks): ChartPanel {
   };
 }
 
-function present(courses: readonly Course[], checks: Checks): Presentation {
+function present(
+  courses: readonly Course[],
+  checks: Checks,
+  notes: readonly string[],
+): Presentation {
   const rows = courses.flatMap(({ name, safe, breaks }): Cell[][] =>
     breaks.length === 0
       ? [[name, ...safe]]
@@ -135,8 +142,12 @@ function present(courses: readonly Course[], checks: Checks): Presentation {
   );
   const table = smallTable(["disturbance", "safe from", "safe to", "breaks at", "reason"], rows);
   return {
-    summary: `Safe: ${courses.map(({ name, safe }) => `${name} ${safe.join(" to ")}`).join(", ")}`,
-    panels: [...courses.map((course) => chartOf(course, checks)), table],
+    summary: `${notes.includes(NOTHING_JUDGED) ? "Measured but not judged" : "Safe"}: ${courses.map(({ name, safe }) => `${name} ${safe.join(" to ")}`).join(", ")}`,
+    panels: [
+      ...(notes.length > 0 ? [{ type: "text" as const, lines: notes }] : []),
+      ...courses.map((course) => chartOf(course, checks)),
+      table,
+    ],
   };
 }
 
@@ -167,7 +178,8 @@ export async function stress(
   if (plans.length === 0) throw new RangeError("stress: every disturbance is left out; keep one");
 
   const plain = await attempt(() => inspect(image));
-  const { verdict, reason } = judge(plain, checks);
+  const applied = options.checks ?? (givesPass(plain) ? {} : undefined);
+  const { verdict, reason } = judge(plain, applied);
   if (verdict !== "pass") {
     const [advice = "Start from one that passes."] = unusedCheckNotes(
       checks,
@@ -191,7 +203,7 @@ export async function stress(
             Object.freeze({
               disturbance: name,
               level,
-              ...judge(outcome, checks),
+              ...judge(outcome, applied),
               values: outcome.values,
             }),
           );
@@ -202,7 +214,7 @@ export async function stress(
     },
   );
   const safe = Object.fromEntries(courses.map((course) => [course.name, course.safe]));
-  return result({ safe, rows: courses.flatMap(({ rows }) => rows) }, () =>
-    present(courses, checks),
-  );
+  const rows = courses.flatMap((course) => course.rows);
+  const notes = applied || rows.some(({ values }) => "pass" in values) ? [] : [NOTHING_JUDGED];
+  return result({ safe, rows, notes }, () => present(courses, checks, notes));
 }

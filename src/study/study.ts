@@ -5,6 +5,8 @@ import { callback, flag, guard, integer, refined, rule } from "../checks/rules.j
 import { counted } from "../checks/wording.js";
 import type { Image } from "../image/image.js";
 import { aPath, type FilePath, resolvePath } from "../io/paths.js";
+import { attempt, failureOf, type Outcome } from "../runtime/outcome.js";
+import { type Checks, checkChecks, someChecks } from "../runtime/verdict.js";
 import { Gallery } from "./gallery.js";
 import {
   appendEntry,
@@ -21,14 +23,6 @@ import { rowOf, studyOf } from "./report.js";
 import { anImageSet, type ImageSet, listSet, readAhead } from "./source.js";
 import { thumbnailOf } from "./thumbnails.js";
 import type { Study } from "./types.js";
-import {
-  attempt,
-  type Checks,
-  checkChecks,
-  failureOf,
-  type Outcome,
-  someChecks,
-} from "./verdict.js";
 
 /** Options of {@link study}. */
 export interface StudyOptions extends LabelOptions {
@@ -120,13 +114,13 @@ async function inspectOne(
   job: Job,
   reading: Promise<Image>,
   inspect: Inspection,
-  checks: Checks,
+  checks: Checks | undefined,
   gallery: Gallery,
 ): Promise<Entry> {
   const { index, file, label } = job;
   const stamp = stampOf(job);
   // Spelled out, because spreading would give each of many entries a hidden class of its own.
-  const entryOf = ({ values, error }: Outcome, milliseconds: number): Entry => ({
+  const entryOf = ({ values, error, doubt }: Outcome, milliseconds: number): Entry => ({
     index,
     file,
     label,
@@ -134,6 +128,7 @@ async function inspectOne(
     milliseconds,
     values,
     error,
+    doubt,
   });
   let image: Image;
   try {
@@ -159,7 +154,8 @@ async function inspectOne(
  *
  * @param inspect Returns a record of numbers, text, booleans and results, whose marks go on the
  * thumbnails. Nested values are named as in "hole.radius", and lists as in "holes.length". Returning
- * `false`, `undefined` or `{ pass: false }` fails the image.
+ * `false`, `undefined`, or a `pass` that is not true fails the image. A promise among the values is
+ * an error. With neither `checks` nor a `pass` it only measures, and the rows count as `unjudged`.
  * @example
  * const run = await study("parts", (image) => ({ holes: findParticles(threshold(image)) }), {
  *   checks: { "holes.length": 3 },
@@ -179,7 +175,8 @@ export async function study(
   const checks = structuredClone(options.checks ?? {});
   const listing = await listSet(CALLER, images);
   const { items, notes } = await labelItems(CALLER, listing, options);
-  const head = { root: listing.root, checks, setSize: items.length, shard, notes };
+  const needsPass = (options.checks && Object.keys(checks).length === 0) || undefined;
+  const head = { root: listing.root, checks, needsPass, setSize: items.length, shard, notes };
   const jobs = items.flatMap(({ file, source, label }, index) =>
     index % shard[1] === shard[0] ? { file, source, label, index } : [],
   );
@@ -192,7 +189,7 @@ export async function study(
   await withProgress(left.length, "image", async (progress) => {
     for (const [job, reading] of readAhead(left)) {
       if (signal?.aborted) break;
-      const entry = await inspectOne(job, reading, inspect, checks, gallery);
+      const entry = await inspectOne(job, reading, inspect, options.checks && checks, gallery);
       entries.push(entry);
       if (path) appendEntry(CALLER, path, entry);
       await progress.advance();

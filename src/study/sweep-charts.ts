@@ -1,11 +1,11 @@
 import { counted } from "../checks/wording.js";
 import type { ChartPanel, Guide, Panel, Series, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
+import type { InspectedValues } from "../runtime/values.js";
+import { MISTAKE_COLORS, VERDICT_COLORS } from "./colors.js";
 import type { Parameter } from "./sweep-grid.js";
 import { smallTable } from "./table.js";
 import type { Sweep, SweepRow } from "./types.js";
-import type { InspectedValues } from "./values.js";
-import { MISTAKE_COLORS, VERDICT_COLORS } from "./verdict.js";
 
 type Row = SweepRow<InspectedValues>;
 

@@ -1,8 +1,8 @@
 import { check, checkOptions } from "../checks/check.js";
 import { anyOf, flag, guard, listOf, number, positive, required, text } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
+import { type InspectedValue, isRecord } from "../runtime/values.js";
 import type { Axis } from "./safe-range.js";
-import { type InspectedValue, isRecord } from "./values.js";
 
 /** The values to try: a list, or numbers in even steps from `from` up to `to`. */
 export type SweepValues =

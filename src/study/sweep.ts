@@ -3,24 +3,27 @@ import { callback } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
 import type { Image } from "../image/image.js";
 import { result } from "../result/result.js";
+import { attempt, failureOf } from "../runtime/outcome.js";
+import type { InspectedValues } from "../runtime/values.js";
+import {
+  type Checks,
+  checkChecks,
+  doubtOf,
+  givesPass,
+  type Judgement,
+  judge,
+  NOTHING_JUDGED,
+  someChecks,
+  unusedCheckNotes,
+} from "../runtime/verdict.js";
 import { type LabelledItem, type LabelOptions, labelItems, labelRules } from "./labels.js";
+import { mistakeOf, type Quality } from "./mistakes.js";
 import { withProgress } from "./progress.js";
 import { widestSafeBlock } from "./safe-range.js";
 import { anImageSet, type ImageSet, listSet, readAhead } from "./source.js";
 import { presentSweep } from "./sweep-charts.js";
 import { type Parameter, readParameters, type SweepValues, settingsOf } from "./sweep-grid.js";
 import type { Sweep, SweepRow } from "./types.js";
-import type { InspectedValues } from "./values.js";
-import {
-  attempt,
-  type Checks,
-  checkChecks,
-  failureOf,
-  judge,
-  mistakeOf,
-  someChecks,
-  unusedCheckNotes,
-} from "./verdict.js";
 
 /** Options of {@link sweep}. Without `labels`, every image counts as good. */
 export interface SweepOptions extends LabelOptions {
@@ -40,25 +43,39 @@ type Tried = (image: Image, setting: InspectedValues) => unknown;
 
 const ALONE = { positions: [0], isOrdered: false };
 
+function count(row: Tally, { verdict }: Judgement, label: Quality | undefined): void {
+  const mistake = mistakeOf(verdict, label);
+  if (mistake) row[mistake === "escape" ? "escapes" : "falseRejects"]++;
+  if (verdict === "error") row.errors++;
+}
+
 async function tallyMistakes(
   items: readonly LabelledItem[],
   settings: readonly InspectedValues[],
   inspect: Tried,
-  checks: Checks,
+  checks: Checks | undefined,
 ): Promise<{ rows: Tally[]; notes: string[] }> {
-  const rows = settings.map((setting) => ({ setting, escapes: 0, falseRejects: 0, errors: 0 }));
-  const [names, unread] = [new Set<string>(), [] as string[]];
+  const blank = (): Tally[] =>
+    settings.map((setting) => ({ setting, escapes: 0, falseRejects: 0, errors: 0 }));
+  // Whether an inspection gives verdicts or only measures is known at the end, so both are counted.
+  const judged = blank();
+  const measured = blank();
+  const names = new Set<string>();
+  const unread: string[] = [];
+  let isJudging = checks !== undefined;
   let thrown: string | undefined;
-  await withProgress(items.length * rows.length, "inspection", async (progress) => {
+  let doubt: string | undefined;
+  await withProgress(items.length * settings.length, "inspection", async (progress) => {
     for (const [{ label }, reading] of readAhead(items)) {
       const image = await reading.catch((error) => void unread.push(failureOf(error).error ?? ""));
-      for (const row of rows) {
+      for (const [at, setting] of settings.entries()) {
         if (image) {
-          const outcome = await attempt(() => inspect(image, row.setting));
-          const mistake = mistakeOf(judge(outcome, checks).verdict, label);
-          if (mistake) row[mistake === "escape" ? "escapes" : "falseRejects"]++;
-          if (outcome.error !== undefined) row.errors++;
+          const outcome = await attempt(() => inspect(image, setting));
+          count(judged[at] as Tally, judge(outcome, checks ?? {}), label);
+          count(measured[at] as Tally, judge(outcome, undefined), label);
+          isJudging ||= givesPass(outcome);
           thrown ??= outcome.error;
+          doubt ??= doubtOf(outcome, checks);
           for (const name in outcome.values) names.add(name);
         }
         await progress.advance();
@@ -67,10 +84,12 @@ async function tallyMistakes(
   });
   if (unread.length === items.length)
     throw new Error(`sweep: no image could be read. ${unread[0]}`);
-  const notes = unusedCheckNotes(checks, names);
+  const notes = unusedCheckNotes(checks ?? {}, names);
   if (unread.length > 0) notes.push(`Left out ${counted(unread.length, "file")}. ${unread[0]}`);
   if (thrown !== undefined) notes.push(`The inspection threw, first with: ${thrown}`);
-  return { rows, notes };
+  if (doubt !== undefined) notes.push(`An unclear verdict counts as a reject: ${doubt}.`);
+  if (!isJudging && !names.has("pass")) notes.push(NOTHING_JUDGED);
+  return { rows: isJudging ? judged : measured, notes };
 }
 
 function suggest(
@@ -124,8 +143,8 @@ export async function sweep<const Parameters extends Readonly<Record<string, Swe
   const axes = readParameters(parameters);
   check("sweep", "inspect", inspect, callback);
   checkOptions("sweep", options, { checks: someChecks, ...labelRules });
-  const { checks = {}, labels } = options;
-  checkChecks("sweep", checks);
+  const { checks, labels } = options;
+  checkChecks("sweep", checks ?? {});
   const set = await labelItems("sweep", await listSet("sweep", images), options);
   const items = labels
     ? set.items.filter(({ label }) => label)

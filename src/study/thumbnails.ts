@@ -4,7 +4,7 @@ import { resize } from "../image/resize.js";
 import type { Mark } from "../result/marks.js";
 import type { PicturePanel } from "../result/panels.js";
 import { presentationOf } from "../result/result.js";
-import { isRecord } from "./values.js";
+import { isRecord } from "../runtime/values.js";
 
 const LONG_SIDE = 320;
 const MOST_MARKS = 500;

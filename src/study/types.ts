@@ -1,5 +1,6 @@
-import type { InspectedValues } from "./values.js";
-import type { Mistake, Quality, Verdict } from "./verdict.js";
+import type { InspectedValues } from "../runtime/values.js";
+import type { Verdict } from "../runtime/verdict.js";
+import type { Mistake, Quality } from "./mistakes.js";
 
 /** One image of a study. */
 export interface StudyRow {
@@ -25,6 +26,8 @@ export interface Study {
   /** In the order of the set. `writeCsv(path, rows)` saves them for a spreadsheet. */
   readonly rows: readonly StudyRow[];
   readonly passed: number;
+  /** Those of `passed` that were only measured, since there are no checks and no `pass`. */
+  readonly unjudged: number;
   readonly failed: number;
   /** Files that could not be read, and inspections that threw. */
   readonly errors: number;

@@ -1,5 +1,5 @@
 // The words by which people say that a part is good or bad.
-import type { Quality } from "./verdict.js";
+import type { Quality } from "./mistakes.js";
 
 const GOOD = "good ok okay pass passed accept accepted normal gut io bon conforme".split(" ");
 const BAD = (

@@ -6,8 +6,8 @@ import { anyOf, callback, guard, integer } from "../../checks/rules.js";
 import { currentHost, type MimeBundle } from "../../host/host.js";
 import { aPath, type FilePath, resolvePath } from "../../io/paths.js";
 import { DISPLAY } from "../../result/presentation.js";
-import { valuesOf } from "../../study/values.js";
-import { type Checks, checkChecks, judge, someChecks } from "../../study/verdict.js";
+import { outcomeOf } from "../../runtime/outcome.js";
+import { type Checks, checkChecks, judge, someChecks } from "../../runtime/verdict.js";
 import { type LiveState, type LiveStats, statsText } from "./protocol.js";
 import { Run } from "./run.js";
 import { showRun } from "./widget.js";
@@ -72,7 +72,7 @@ const aLimit = guard(
 function verdictBy<Result>(checks: LiveOptions<Result>["checks"]) {
   if (typeof checks !== "object") return checks;
   checkChecks("live", checks);
-  return (result: Result) => judge({ values: valuesOf(result) }, checks).verdict === "pass";
+  return (result: Result) => judge(outcomeOf(result), checks).verdict === "pass";
 }
 
 /**
