@@ -1,11 +1,10 @@
-import { inspect } from "node:util";
 import { check, checkOptions } from "../checks/check.js";
 import { guard, type Rule } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
 import { gap, minus, xy } from "../geometry/vectors.js";
 import type { MimeBundle } from "../host/host.js";
 import type { MappedPoint, WorldMapping } from "../image/calibration.js";
-import type { Image } from "../image/image.js";
+import { type Image, INSPECT } from "../image/image.js";
 import { DISPLAY, PRESENT, type Presentation, render } from "../result/presentation.js";
 import type { Point, Polygon, Region } from "../roi/types.js";
 import { type WorldAxesOptions, worldAxesRules } from "./options.js";
@@ -150,7 +149,7 @@ export class Calibration implements WorldMapping {
   }
 
   /** @internal */
-  [inspect.custom](): string {
+  [INSPECT](): string {
     return this.toString();
   }
 

@@ -14,4 +14,4 @@ export type { CalibrationPoint } from "./present.js";
 export type { DotOptions } from "./search.js";
 export { type SimpleCalibrationOptions, simpleCalibration } from "./simple.js";
 export type { CorrectedRegion, CorrectedScaling } from "./table.js";
-export { type DotGrid, type DotGridOptions, dotGrid, writeDotGrid } from "./target.js";
+export { type DotGrid, type DotGridOptions, dotGrid } from "./target.js";

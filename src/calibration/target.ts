@@ -1,8 +1,7 @@
 // A target to print.
 import { check, checkOptions } from "../checks/check.js";
-import { guard, integer, number, oneOf, positive, refined } from "../checks/rules.js";
+import { integer, number, oneOf, positive } from "../checks/rules.js";
 import { createImage } from "../image/create.js";
-import { aPath, type FilePath, writeAtomically } from "../io/paths.js";
 import type { Mark } from "../result/marks.js";
 import { result } from "../result/result.js";
 
@@ -78,16 +77,4 @@ export function dotGrid(options: DotGridOptions = {}): DotGrid {
     const marks: Mark[] = [{ type: "svg", svg, x: 0, y: 0, width, height }];
     return { summary, panels: [{ type: "picture", image: createImage({ width, height }), marks }] };
   });
-}
-
-const anSvgPath = refined(aPath, "the path of an .svg file", (name) =>
-  /\.svg$/i.test(String(name)),
-);
-const aGrid = guard("what dotGrid() gives", (grid) => typeof Object(grid).svg === "string");
-
-/** Writes a target to an `.svg` file. Print that at 100%, not "fit to page". */
-export async function writeDotGrid(path: FilePath, grid: DotGrid): Promise<void> {
-  check("writeDotGrid", "path", path, anSvgPath);
-  check("writeDotGrid", "grid", grid, aGrid);
-  await writeAtomically("writeDotGrid", path, grid.svg);
 }

@@ -1,5 +1,5 @@
+import { seededRandom } from "../checks/random.js";
 import type { Point } from "../roi/types.js";
-import { seededRandom } from "../simulate/random.js";
 import type { Family } from "./figures.js";
 
 /** A figure, and which points it was fitted to. */

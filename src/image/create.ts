@@ -1,8 +1,6 @@
-import { types } from "node:util";
 import { checkOptions } from "../checks/check.js";
 import { guard, oneOf, required } from "../checks/rules.js";
 import { quote, sizeText } from "../checks/wording.js";
-import type { PixelArray } from "../native/pixels.js";
 import { checkFormat, side } from "./checks.js";
 import {
   CHANNELS,
@@ -10,6 +8,8 @@ import {
   DEPTHS_OF_KIND,
   type Depth,
   depthOf,
+  isPixelArray,
+  isTypedArray,
   KINDS,
   type Kind,
   VALUE_RANGES,
@@ -33,16 +33,8 @@ export interface CreateImageOptions {
 
 const samples = guard(
   "an array or typed array of numbers",
-  (value) => Array.isArray(value) || types.isTypedArray(value),
+  (value) => Array.isArray(value) || isTypedArray(value),
 );
-
-/** Whether a value is the typed array of some depth. */
-export function isPixelArray(data: unknown): data is PixelArray {
-  const { isUint8Array, isUint16Array, isInt16Array, isUint32Array, isFloat32Array } = types;
-  return [isUint8Array, isUint16Array, isInt16Array, isUint32Array, isFloat32Array].some((is) =>
-    is(data),
-  );
-}
 
 function checkValuesFit(data: ArrayLike<number>, depth: Depth): void {
   if (isPixelArray(data) && depthOf(data) === depth) return;

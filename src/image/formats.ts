@@ -1,4 +1,3 @@
-import { types } from "node:util";
 import type { PixelArray } from "../native/pixels.js";
 
 /** What an image's samples mean. A `binary` image is `u8`, and any non-zero pixel is foreground. */
@@ -64,10 +63,29 @@ export const MAX_SIDE = 2 ** 24;
 /** The most bytes in an image. */
 export const MAX_BYTES = 2 ** 32 - 1;
 
+// Unlike `instanceof`, the tag also knows an array from another realm, such as a notebook's.
+const tagOf = (value: unknown): unknown =>
+  ArrayBuffer.isView(value) ? Reflect.get(value, Symbol.toStringTag) : undefined;
+
+const DEPTH_OF_TAG = new Map<unknown, Depth>([
+  ["Uint8Array", "u8"],
+  ["Uint16Array", "u16"],
+  ["Int16Array", "i16"],
+  ["Uint32Array", "u32"],
+  ["Float32Array", "f32"],
+]);
+
+/** Whether a value is a typed array of any element type. */
+export function isTypedArray(value: unknown): boolean {
+  return ArrayBuffer.isView(value) && tagOf(value) !== "DataView";
+}
+
+/** Whether a value is the typed array of some depth. */
+export function isPixelArray(data: unknown): data is PixelArray {
+  return DEPTH_OF_TAG.has(tagOf(data));
+}
+
 /** The depth that a typed array holds. */
 export function depthOf(data: PixelArray): Depth {
-  if (types.isUint8Array(data)) return "u8";
-  if (types.isUint16Array(data)) return "u16";
-  if (types.isInt16Array(data)) return "i16";
-  return types.isUint32Array(data) ? "u32" : "f32";
+  return DEPTH_OF_TAG.get(tagOf(data)) ?? "f32";
 }

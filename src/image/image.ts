@@ -1,4 +1,3 @@
-import { inspect } from "node:util";
 import { sizeText } from "../checks/wording.js";
 import type { MimeBundle } from "../host/host.js";
 import type { PixelArray } from "../native/pixels.js";
@@ -7,6 +6,9 @@ import { DISPLAY, PRESENT, type Presentation, render } from "../result/presentat
 import type { Point } from "../roi/types.js";
 import type { WorldMapping } from "./calibration.js";
 import { CHANNELS, type Depth, depthOf, type Kind } from "./formats.js";
+
+/** The method by which Node's `console.log` prints an object. */
+export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
 
 /** What an image may carry beside its pixels. */
 export interface Attachments {
@@ -84,7 +86,7 @@ export abstract class Image {
   }
 
   /** @internal */
-  [inspect.custom](): string {
+  [INSPECT](): string {
     return this.toString();
   }
 

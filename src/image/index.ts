@@ -27,6 +27,12 @@ export {
   splitFields,
   transpose,
 } from "./rearrange.js";
+export {
+  boundingRect,
+  maskToRegion,
+  type RegionToMaskOptions,
+  regionToMask,
+} from "./region-mask.js";
 export { type ResizeOptions, resize, type ZoomOptions, zoom } from "./resize.js";
 export {
   type RotateOptions,

@@ -1,5 +1,4 @@
 export { regionFromJson, regionToJson } from "./json.js";
-export { boundingRect, maskToRegion, type RegionToMaskOptions, regionToMask } from "./mask.js";
 export type { AnnulusOptions, CenteredShapeOptions, PolygonOptions } from "./shapes.js";
 export {
   annulus,

@@ -2,15 +2,10 @@ import { readFileSync } from "node:fs";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { mapErrors } from "../../bench/gauging-accuracy.js";
-import {
-  type Calibration,
-  dotGrid,
-  learnGridCalibration,
-  writeDotGrid,
-} from "../../src/calibration/index.js";
+import { type Calibration, dotGrid, learnGridCalibration } from "../../src/calibration/index.js";
 import { gap } from "../../src/geometry/vectors.js";
 import { createImage, type Image, resize, rotate } from "../../src/image/index.js";
-import { readImage } from "../../src/io/index.js";
+import { readImage, writeDotGrid } from "../../src/io/index.js";
 import { presentationOf } from "../../src/result/result.js";
 import { DEGREE } from "../../src/roi/angles.js";
 import { type Point, rect } from "../../src/roi/index.js";

@@ -1,5 +1,5 @@
-import { types } from "node:util";
 import { quote } from "../../checks/wording.js";
+import { isTypedArray } from "../../image/formats.js";
 import { MAX_WINDOW, type Window } from "./window.js";
 
 /** Rows of numbers, top row first, such as `[[0, 1, 0], [1, 1, 1], [0, 1, 0]]`. */
@@ -13,7 +13,7 @@ export interface Grid extends Window {
 
 /** Checks that the rows are equally long, odd in number and length, and hold finite numbers. */
 export function readMatrix(caller: string, name: string, rows: Matrix): Grid {
-  const isRow = (row: unknown): boolean => Array.isArray(row) || types.isTypedArray(row);
+  const isRow = (row: unknown): boolean => Array.isArray(row) || isTypedArray(row);
   if (!Array.isArray(rows) || !isRow(rows[0])) {
     throw new TypeError(
       `${caller}: ${name} must be a list of rows such as [[1, 1, 1]], got ${quote(rows)}`,

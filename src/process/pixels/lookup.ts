@@ -1,11 +1,15 @@
-import { types } from "node:util";
 import { check, checkOptions } from "../../checks/check.js";
 import { guard, type Rule } from "../../checks/rules.js";
 import { quote } from "../../checks/wording.js";
 import { optionalArea } from "../../image/area.js";
 import { checkImage } from "../../image/checks.js";
-import { isPixelArray } from "../../image/create.js";
-import { type Depth, depthOf, VALUE_RANGES } from "../../image/formats.js";
+import {
+  type Depth,
+  depthOf,
+  isPixelArray,
+  isTypedArray,
+  VALUE_RANGES,
+} from "../../image/formats.js";
 import type { Image } from "../../image/image.js";
 import { allocateImage } from "../../image/output.js";
 import { imageKernels } from "../../native/image.js";
@@ -27,7 +31,7 @@ export interface LookupOptions extends PixelOptions {
 /** A list or a function. */
 export const aTable: Rule<LookupTable> = guard(
   "a list of numbers, or a function from a value to a number",
-  (value) => typeof value === "function" || Array.isArray(value) || types.isTypedArray(value),
+  (value) => typeof value === "function" || Array.isArray(value) || isTypedArray(value),
 );
 
 /** The depths that a table can cover. */

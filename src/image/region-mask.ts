@@ -1,20 +1,20 @@
 import { check, checkOptions } from "../checks/check.js";
 import { guard, integer } from "../checks/rules.js";
 import { sizeText } from "../checks/wording.js";
-import { resolveArea, shiftRuns } from "../image/area.js";
-import { checkImage, side } from "../image/checks.js";
-import { MAX_BYTES, MAX_SIDE } from "../image/formats.js";
-import { Image } from "../image/image.js";
-import { allocateImage } from "../image/output.js";
-import { pixelOf } from "../image/value.js";
 import { imageKernels } from "../native/image.js";
 import { particleKernels } from "../native/particles.js";
 import type { Runs } from "../native/pixels.js";
-import { extentOf } from "./outline.js";
-import { boundsOfRuns, rasterize, runsOfBox } from "./raster.js";
-import { aRegion } from "./rules.js";
-import { tracePolygons } from "./trace.js";
-import type { Box, ContourGroup, Rect, Region } from "./types.js";
+import { extentOf } from "../roi/outline.js";
+import { boundsOfRuns, rasterize, runsOfBox } from "../roi/raster.js";
+import { aRegion } from "../roi/rules.js";
+import { tracePolygons } from "../roi/trace.js";
+import type { Box, ContourGroup, Rect, Region } from "../roi/types.js";
+import { resolveArea, shiftRuns } from "./area.js";
+import { checkImage, side } from "./checks.js";
+import { MAX_BYTES, MAX_SIDE } from "./formats.js";
+import { Image } from "./image.js";
+import { allocateImage } from "./output.js";
+import { pixelOf } from "./value.js";
 
 /** The size and value of a mask. */
 export interface RegionToMaskOptions {
