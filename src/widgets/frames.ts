@@ -134,6 +134,7 @@ export class FrameSource {
         : bitmapOf(pixels, isExact, isMoving || isGray),
       box: { x: seen.x, y: seen.y, width: width / scale, height: height / scale },
       marks: isCrowded ? [] : visible.map((mark) => sent(mark, fine)),
+      undrawn: Math.max(0, visible.length - MOST_MARKS),
       range: [low, high],
       colors: Array.from(
         { length: 18 },

@@ -41,18 +41,74 @@ function lengthText({ calibration }: Image, start: Point, end: Point): string {
   return `${pixels}, ${world} ${calibration.unit}`;
 }
 
-/** The pixels nearest to a line, from end to end. A very long line is sampled evenly. */
+/** The least and the greatest of some consecutive samples of one channel, in the order they came. */
+class Stretch {
+  low = Infinity;
+  high = -Infinity;
+  #isRising = true;
+
+  add(value: number): void {
+    if (value < this.low) [this.low, this.#isRising] = [value, false];
+    if (value > this.high) [this.high, this.#isRising] = [value, true];
+  }
+
+  get ends(): (number | null)[] {
+    if (this.low > this.high) return [null, null];
+    return this.#isRising ? [this.low, this.high] : [this.high, this.low];
+  }
+}
+
+/** The first and last of a line's steps that may fall on a side of the image. */
+function stepsWithin(from: number, move: number, steps: number, size: number): [number, number] {
+  if (move === 0) return from > -1 && from < size ? [0, steps] : [1, 0];
+  const [enters, leaves] = [((-1 - from) * steps) / move, ((size - from) * steps) / move];
+  return [Math.floor(Math.min(enters, leaves)), Math.ceil(Math.max(enters, leaves))];
+}
+
+function spanText(image: Image, whole: Stretch, isCut: boolean, notFinite: number): string {
+  const text = image.depth === "f32" ? sampleText : String;
+  const hasValues = whole.low <= whole.high;
+  if (!hasValues && notFinite === 0) return "off the image";
+  return [
+    ...(hasValues ? [`from ${text(whole.low)} to ${text(whole.high)}`] : []),
+    ...(notFinite > 0 ? [`${notFinite} NaN or infinite`] : []),
+    ...(isCut ? ["partly off the image"] : []),
+  ].join(", ");
+}
+
+/**
+ * The pixels nearest to a line, from end to end. All are read. Of a long line each stretch gives its
+ * two extremes, so that the chart loses no peak.
+ */
 export function readProfile(image: Image, start: Point, end: Point): Profile {
   const [dx, dy] = [end.x - start.x, end.y - start.y];
-  const steps = Math.min(
-    MOST_SAMPLES,
-    Math.max(1, Math.round(Math.max(Math.abs(dx), Math.abs(dy)))),
+  const steps = Math.max(1, Math.ceil(Math.max(Math.abs(dx), Math.abs(dy))));
+  const isLong = steps > MOST_SAMPLES;
+  const count = isLong ? MOST_SAMPLES / 2 : steps + 1;
+  const channels = Array.from({ length: image.channels }, () =>
+    Array.from({ length: count }, () => new Stretch()),
   );
-  const pixels = Array.from({ length: steps + 1 }, (_, step) =>
-    samplesAt(image, { x: start.x + (dx * step) / steps, y: start.y + (dy * step) / steps }),
-  );
-  const channels = Array.from({ length: image.channels }, (_, channel) =>
-    pixels.map((samples) => samples?.[channel] ?? null),
-  );
-  return { channels, length: lengthText(image, start, end) };
+  const [firstAcross, lastAcross] = stepsWithin(start.x, dx, steps, image.width);
+  const [firstDown, lastDown] = stepsWithin(start.y, dy, steps, image.height);
+  const last = Math.min(steps, lastAcross, lastDown);
+  const whole = new Stretch();
+  let read = 0;
+  let notFinite = 0;
+  for (let step = Math.max(0, firstAcross, firstDown); step <= last; step++) {
+    const at = { x: start.x + (dx * step) / steps, y: start.y + (dy * step) / steps };
+    const samples = samplesAt(image, at);
+    if (!samples) continue;
+    read++;
+    if (!samples.every(Number.isFinite)) notFinite++;
+    for (const [channel, value] of samples.entries()) {
+      if (!Number.isFinite(value)) continue;
+      whole.add(value);
+      channels[channel]?.[Math.floor((step * count) / (steps + 1))]?.add(value);
+    }
+  }
+  return {
+    channels: channels.map((all) => all.flatMap(({ ends }) => ends.slice(0, isLong ? 2 : 1))),
+    length: lengthText(image, start, end),
+    span: spanText(image, whole, read <= steps, notFinite),
+  };
 }

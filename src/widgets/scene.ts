@@ -44,6 +44,8 @@ export interface Frame {
   /** What the bitmap covers, in image pixels from the image's top-left corner. */
   readonly box: Box;
   readonly marks: readonly SentMark[];
+  /** How many of the marks on screen are not drawn, as there are too many. */
+  readonly undrawn: number;
   /** The values that take the first and the last colour, and a few colours in between. */
   readonly range: readonly [number, number];
   readonly colors: readonly string[];
@@ -90,10 +92,12 @@ export interface Scene {
   readonly parts: readonly Part[];
 }
 
-/** The values along a line, for each channel. A NaN comes as `null`. */
+/** The values along a line, for each channel. A gap comes as `null`. */
 export interface Profile {
   readonly channels: readonly (readonly (number | null)[])[];
   readonly length: string;
+  /** The extremes of every pixel on the line, and what is left out of them, in words. */
+  readonly span: string;
 }
 
 /** Rows in a page of a table. */

@@ -115,7 +115,11 @@ test("readings are the stored values, with world units", async () => {
   expect(await pixel(0, 1.6)).toBe("");
   expect(await pixel(1, 200)).toBe("x 200, y 0 · value 200 · 100, 0 mm");
   const profile = await ask("profile", { part: 1, start: { x: 253, y: 1 }, end: { x: 257, y: 1 } });
-  expect(profile).toEqual({ channels: [[253, 254, 255, null, null]], length: "4 px, 2 mm" });
+  expect(profile).toEqual({
+    channels: [[253, 254, 255, null, null]],
+    length: "4 px, 2 mm",
+    span: "from 253 to 255, partly off the image",
+  });
 });
 
 test("a crowd of marks is drawn in the kernel until few are on screen, and its table has pages", async () => {

@@ -1,9 +1,13 @@
 import type { Limits } from "../messages.js";
-import { clamp, element } from "./dom.js";
+import { clamp, element, showLines } from "./dom.js";
 
 /** A box to type a number in, with a slider beside it if asked. */
 export class NumberField {
   readonly element: HTMLElement;
+  /** Says why a typed number was not taken as it was. */
+  readonly remark = element("div", { class: "quiet doubt", role: "status", hidden: "" });
+  /** Whether the limits bind only the slider, so that any number may be typed. */
+  isFree = false;
   readonly #box: HTMLInputElement;
   readonly #slider: HTMLInputElement;
   #limits: Limits = {};
@@ -21,6 +25,7 @@ export class NumberField {
     const take = (input: HTMLInputElement, isFinal: boolean) => {
       const typed = input.valueAsNumber;
       this.#show(Number.isFinite(typed) ? this.#allowed(typed) : this.#value);
+      if (input === this.#box && typed !== this.#value) showLines(this.remark, [this.#why(typed)]);
       onChange(this.#value, isFinal);
     };
     // A key gives both events for one step, and a drag gives the second only at its end.
@@ -39,7 +44,8 @@ export class NumberField {
 
   set limits(limits: Limits) {
     this.#limits = limits;
-    for (const input of [this.#box, this.#slider]) {
+    this.#box.step = "any";
+    for (const input of this.isFree ? [this.#slider] : [this.#box, this.#slider]) {
       input.min = String(limits.min ?? "");
       input.max = String(limits.max ?? "");
       input.step = String(limits.step ?? "any");
@@ -57,12 +63,23 @@ export class NumberField {
   }
 
   #show(value: number): void {
+    if (value !== this.#value) this.remark.hidden = true;
     this.#value = value;
     this.#box.value = this.#slider.value = String(value);
   }
 
+  #why(typed: number): string {
+    const { min = -Infinity, max = Infinity, step } = this.#limits;
+    const used = `so ${this.#value} is used`;
+    if (!Number.isFinite(typed)) return `That is not a number, ${used}`;
+    if (typed < min) return `${typed} is below the least value, ${used}`;
+    if (typed > max) return `${typed} is above the greatest value, ${used}`;
+    return `${typed} is not on a step of ${step}, ${used}`;
+  }
+
   // A whole step is a rule, as for odd sizes. A fractional one only says how far the slider moves.
   #allowed(value: number): number {
+    if (this.isFree) return value;
     const { min = -Infinity, max = Infinity, step } = this.#limits;
     const bounded = clamp(value, min, max);
     if (step === undefined || !Number.isInteger(step)) return bounded;

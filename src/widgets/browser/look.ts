@@ -1,7 +1,7 @@
 import { shortNumber } from "../../display/draw/numbers.js";
 import type { PaletteName } from "../../result/look.js";
 import type { Adjustment, Frame, PicturePart } from "../scene.js";
-import { button, element, setText } from "./dom.js";
+import { button, element, setText, showLines } from "./dom.js";
 import { NumberField } from "./fields.js";
 import type { Port } from "./port.js";
 
@@ -13,6 +13,12 @@ const PALETTES: readonly PaletteName[] = [
   "gradient",
   "binary",
 ];
+
+const LARGEST_FLOAT = 3.5e38;
+
+/** Integers and their halves stay exact, and the rest get the digits of a 32-bit float. */
+const withoutDust = (value: number): number =>
+  Number.isInteger(2 * value) ? value : Number(value.toPrecision(7));
 
 interface Extremes {
   readonly low: number;
@@ -41,8 +47,10 @@ export class LookPanel {
   );
   readonly #stretch = button("Stretch", async () => {
     const { low, high } = await this.#extremes();
+    this.#showRange([low, high]);
     this.#adjust({ range: [low, high] });
   });
+  readonly #remark = element("div", { class: "quiet doubt", role: "status", hidden: "" });
   readonly #rangeRows = [
     element("span", {}, "Level"),
     this.#level.element,
@@ -59,15 +67,17 @@ export class LookPanel {
     private readonly index: number,
     private readonly onChange: () => void,
   ) {
+    this.#level.isFree = this.#window.isFree = true;
     const reset = button("Restore", () => {
       this.#palette.value = "";
+      this.#showRange(this.#range);
       this.#adjust({ palette: undefined, range: undefined });
     });
     this.#palette.addEventListener("change", () =>
       this.#adjust({ palette: PALETTES.find((name) => name === this.#palette.value) }),
     );
     const actions = element("div", { class: "bar" }, this.#palette, this.#stretch, reset);
-    this.element.append(...this.#rangeRows, element("span", {}, "Colours"), actions);
+    this.element.append(...this.#rangeRows, element("span", {}, "Colours"), actions, this.#remark);
   }
 
   setPicture(part: PicturePart): void {
@@ -79,7 +89,7 @@ export class LookPanel {
   setFrame({ range, colors, request }: Pick<Frame, "range" | "colors" | "request">): void {
     const isAdjusted = this.#part?.takesRange && (request.range ?? request.palette);
     this.colorBar.hidden = !(this.#part?.needsColorBar || isAdjusted);
-    if (!this.adjustment.range) this.#showRange(range);
+    if (!this.adjustment.range && this.#remark.hidden) this.#showRange(range);
     if (this.colorBar.hidden) return;
     this.#ramp.style.background = `linear-gradient(to right, ${colors.join()})`;
     setText(this.#ends[0], shortNumber(range[0]));
@@ -97,7 +107,6 @@ export class LookPanel {
       const min = Number((Math.floor(low / step) * step).toPrecision(12));
       this.#level.limits = { min, max: high, step };
       this.#window.limits = { min: step, max: 2 * (high - low) || 1, step };
-      this.#showRange(this.#range);
     }
     this.element.hidden = !isOpen;
   }
@@ -114,18 +123,23 @@ export class LookPanel {
   #showRange(range: readonly [number, number]): void {
     const [low, high] = range;
     this.#range = range;
-    this.#level.value = Number(((low + high) / 2).toPrecision(7));
-    this.#window.value = Number((high - low).toPrecision(7));
+    this.#level.value = withoutDust((low + high) / 2);
+    this.#window.value = withoutDust(high - low);
+    this.#remark.hidden = true;
   }
 
   #takeRange(): void {
     const [level, half] = [this.#level.value, this.#window.value / 2];
-    this.#adjust({ range: [level - half, level + half] });
+    const isValid = half > 0 && Math.abs(level) + half <= LARGEST_FLOAT;
+    const fault = half > 0 ? "that is beyond any pixel's value" : "the window must be above 0";
+    showLines(this.#remark, isValid ? [] : [`Not applied: ${fault}`]);
+    if (!isValid) return;
+    this.#range = [level - half, level + half];
+    this.#adjust({ range: this.#range });
   }
 
   #adjust(change: Adjustment): void {
     this.adjustment = { ...this.adjustment, ...change };
-    if (change.range) this.#showRange(change.range);
     this.onChange();
   }
 }

@@ -3,7 +3,7 @@ import { toScreen } from "../../display/draw/viewport.js";
 import type { Extent } from "../../roi/outline.js";
 import type { Point } from "../../roi/types.js";
 import type { Frame, FrameRequest, PicturePart } from "../scene.js";
-import { button, element, setText, toggleButton } from "./dom.js";
+import { button, element, setText, showLines, toggleButton } from "./dom.js";
 import { drawFrame, prepare, type ReadyFrame } from "./frames.js";
 import { LookPanel } from "./look.js";
 import { latest, type Port } from "./port.js";
@@ -25,6 +25,7 @@ export class PictureView {
   readonly #caption = element("span", { class: "grow title" });
   readonly #zoom = element("span", { class: "quiet" });
   readonly #readout = element("div", { class: "readout quiet" });
+  readonly #doubt = element("div", { class: "quiet doubt", role: "status", hidden: "" });
   #part: PicturePart | undefined;
   #version = 0;
   #frame: ReadyFrame | undefined;
@@ -68,7 +69,7 @@ export class PictureView {
       toggleButton("Levels", (isOn) => this.#look.open(isOn)),
       toggleButton("Profile", (isOn) => this.#profile.open(isOn, screen)),
     );
-    const parts = [screen.element, this.#look.colorBar, this.#readout];
+    const parts = [screen.element, this.#look.colorBar, this.#readout, this.#doubt];
     const tools = [this.#look.element, this.#profile.element];
     this.element = element("div", { class: "viewer" }, toolbar, ...parts, ...tools);
   }
@@ -113,13 +114,17 @@ export class PictureView {
     return { part: this.index, left, top, scale, width, height, ratio, ...this.#look.adjustment };
   }
 
-  readonly #fetchFrame = latest(async () => {
-    const [request, shown] = [this.#request(), this.#frame];
-    if (request.width === 0 || this.#decoding > 0) return;
-    if (shown && shown.version >= this.#version && keyOf(shown.request) === keyOf(request)) return;
-    const frame = await this.port.ask<Frame | null>("frame", request);
-    if (frame) await this.#take(frame);
-  });
+  readonly #fetchFrame = latest(
+    async () => {
+      const [request, shown] = [this.#request(), this.#frame];
+      if (request.width === 0 || this.#decoding > 0) return;
+      if (shown && shown.version >= this.#version && keyOf(shown.request) === keyOf(request))
+        return;
+      const frame = await this.port.ask<Frame | null>("frame", request);
+      if (frame) await this.#take(frame);
+    },
+    ({ message }) => showLines(this.#doubt, [`The picture may be out of date: ${message}`]),
+  );
 
   async #take(frame: Frame): Promise<void> {
     this.#decoding++;
@@ -136,6 +141,8 @@ export class PictureView {
     const overview = this.#overview && isAlike(this.#overview) ? this.#overview : undefined;
     this.#keep(ready, isWhole ? ready : overview);
     this.#look.setFrame(ready);
+    const undrawn = `${frame.undrawn.toLocaleString("en-US")} marks are not drawn: zoom in`;
+    showLines(this.#doubt, frame.undrawn > 0 ? [undrawn] : []);
     this.screen.draw();
     this.screen.canvas.dataset.frame = `${ready.version} ${request.left} ${request.top} ${request.scale}`;
     this.#fetchFrame();

@@ -1,7 +1,7 @@
-import { shortNumber } from "../../display/draw/numbers.js";
 import type { Line } from "../../roi/types.js";
 import type { Profile } from "../scene.js";
 import { element } from "./dom.js";
+import { Overdue } from "./overdue.js";
 import { latest, type Port } from "./port.js";
 import { RegionEditor } from "./roi/editor.js";
 import type { Screen } from "./screen.js";
@@ -15,6 +15,11 @@ export class ProfileTool extends RegionEditor {
   readonly #chart = document.createElementNS(SVG, "svg");
   readonly #summary = element("div", { class: "quiet" });
   readonly element = element("div", { class: "profile", hidden: "" }, this.#chart, this.#summary);
+
+  readonly #overdue = new Overdue((isOverdue) => {
+    this.element.classList.toggle("overdue", isOverdue);
+    if (isOverdue) this.#summary.textContent = "Waiting for the kernel";
+  });
 
   constructor(
     private readonly port: Port,
@@ -46,15 +51,16 @@ export class ProfileTool extends RegionEditor {
   readonly refresh = latest(async () => {
     if (!this.isOn) return;
     const { start, end } = this.region as Line;
-    const profile = await this.port.ask<Profile | null>("profile", {
-      part: this.index,
-      start,
-      end,
-    });
+    this.#overdue.isWaiting = true;
+    const profile = await this.port
+      .ask<Profile | null>("profile", { part: this.index, start, end })
+      .finally(() => {
+        this.#overdue.isWaiting = false;
+      });
     if (profile) this.#plot(profile);
   });
 
-  #plot({ channels, length }: Profile): void {
+  #plot({ channels, length, span }: Profile): void {
     const known = channels.flat().filter((value) => value !== null);
     const [low, high] = [Math.min(...known), Math.max(...known)];
     const paths = channels.map((values, channel) => {
@@ -69,8 +75,6 @@ export class ProfileTool extends RegionEditor {
       return path;
     });
     this.#chart.replaceChildren(...paths);
-    const span =
-      known.length > 0 ? `from ${shortNumber(low)} to ${shortNumber(high)}` : "off the image";
     this.#summary.textContent = `Profile over ${length}: ${span}`;
   }
 }

@@ -34,6 +34,9 @@ select { max-width: 100%; min-width: 0; }
 .grow { flex: 1; }
 .title { font-weight: 600; overflow-wrap: anywhere; }
 .quiet { color: var(--quiet); font-size: 12px; overflow-wrap: anywhere; }
+.doubt { color: var(--jp-warn-color0, #b25e00); font-weight: 600; }
+.look .doubt { grid-column: 1 / -1; }
+.saving { min-height: 26px; }
 .notice, .error, .code { padding: 5px 8px; border-radius: 4px; white-space: pre-wrap; overflow-wrap: anywhere; }
 .notice { background: #f5a6231f; border-left: 3px solid #f5a623; }
 .error { background: #e5484d1f; border-left: 3px solid #e5484d; }
@@ -43,7 +46,8 @@ select { max-width: 100%; min-width: 0; }
 .stage { display: flex; flex-direction: column; gap: 6px; min-width: 0; }
 /* One line always, so that a picture never moves under the pointer. */
 .stage > .title { white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
-.stage.stale .parts { opacity: 0.45; }
+.stage.stale .parts, .stage.overdue > *, .profile.overdue svg { opacity: 0.45; }
+.stage.overdue > .title { text-decoration: line-through; }
 .parts { display: flex; flex-wrap: wrap; align-items: flex-start; gap: 10px 12px; }
 .parts > * { min-width: 0; max-width: 100%; }
 .lines { flex: 1 0 100%; white-space: pre-wrap; overflow-wrap: anywhere; }
