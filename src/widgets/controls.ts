@@ -15,6 +15,7 @@ import {
 import { isPlainRecord } from "../display/table.js";
 import { anImage } from "../image/checks.js";
 import { Image } from "../image/image.js";
+import { contoursOf } from "../roi/contours.js";
 import { aRegion } from "../roi/rules.js";
 import type { Region } from "../roi/types.js";
 import type { ControlSpec, Limits } from "./messages.js";
@@ -178,7 +179,9 @@ export function regionInput<R extends Region>(
   return control("regionInput", {
     spec: { type: "region", label: options.label, initial: plainRegion(initial), tools, multiple },
     rule: drawableBy(tools, multiple),
-    toValue: plainRegion,
+    // A recipe may hold the last contour of a group on its own.
+    toValue: (stored) =>
+      plainRegion(multiple ? { type: "group", contours: contoursOf(stored as Region) } : stored),
     image: options.image,
   });
 }

@@ -14,7 +14,7 @@ export {
 } from "./controls.js";
 export { type Live, type LiveOptions, live } from "./live/live.js";
 export type { LiveState, LiveStats } from "./live/protocol.js";
-export { type RecipeOptions, useRecipe } from "./recipe/location.js";
+export { type RecipeOptions, useRecipe } from "./recipe/use.js";
 export { type RoiSelection, type SelectRoiOptions, selectRoi } from "./select-roi.js";
 export type { DrawnBy, RoiTool } from "./tools.js";
 export { type TunedValues, type TuneOptions, type Tuning, tune } from "./tune.js";

@@ -7,6 +7,8 @@ import type { RoiTool } from "./tools.js";
 export interface SaveStatus {
   readonly line: string;
   readonly notices: readonly string[];
+  /** Something on show is not in the recipe yet. */
+  readonly canSave?: boolean;
 }
 
 /** What a view of `selectRoi` starts from. */
@@ -41,8 +43,6 @@ export type Settings = Readonly<Record<string, unknown>>;
 /** One run of a tuned function. */
 export interface Outcome {
   readonly settings: Settings;
-  /** The view whose change it answers. */
-  readonly source?: string;
   readonly milliseconds: number;
   readonly error?: string;
   /** After an error, the last that worked. */

@@ -10,11 +10,20 @@ import { presentationOf } from "../result/result.js";
 import { aRegion } from "../roi/rules.js";
 import type { Region } from "../roi/types.js";
 import { regionCode } from "./code.js";
-import type { Content } from "./content.js";
+import { type Content, stillNote } from "./content.js";
 import { brief, handleFor } from "./handle.js";
-import type { SelectionState } from "./messages.js";
+import type { SaveStatus, SelectionState } from "./messages.js";
 import { aName, RecipeEntry } from "./recipe/entry.js";
+import type { Reading } from "./recipe/lookup.js";
 import { drawableBy, missesImage, plainRegion } from "./regions.js";
+import {
+  noteRead,
+  onSourceChange,
+  readByCell,
+  type Source,
+  staleNotices,
+  tellSourceChange,
+} from "./sources.js";
 import { Stage } from "./stage.js";
 import { type DrawnBy, type RoiTool, TOOLS } from "./tools.js";
 import { handler, Widget } from "./widget.js";
@@ -46,23 +55,35 @@ function pictureOf(thing: object): PicturePanel {
   );
 }
 
-class Selection {
-  region: Region | undefined;
-  readonly #entry: RecipeEntry;
+class Selection implements Source {
+  readonly entry: RecipeEntry<Region | undefined>;
+  readonly label: string;
+  isEnded = false;
   readonly #rule: Rule<Region>;
+  readonly #readByCell = readByCell();
 
   constructor(
     private readonly panel: PicturePanel,
     private readonly setup: Pick<SelectionState, "name" | "tools" | "multiple" | "initial">,
   ) {
-    this.#rule = drawableBy(setup.tools, setup.multiple);
-    if (setup.initial) check("selectRoi", "initial", setup.initial, this.#rule);
-    this.#entry = new RecipeEntry("selectRoi", "regions", setup.name);
-    this.region = this.#restored();
+    const { name, tools, multiple, initial } = setup;
+    this.label = name === undefined ? "a drawn region" : `"${name}"`;
+    this.#rule = drawableBy(tools, multiple);
+    if (initial) check("selectRoi", "initial", initial, this.#rule);
+    const read = (saved: unknown) => this.#read(saved);
+    this.entry = new RecipeEntry({ caller: "selectRoi", section: "regions", name, initial, read });
+  }
+
+  get region(): Region | undefined {
+    return this.entry.value;
+  }
+
+  get stamp(): unknown {
+    return this.region;
   }
 
   open(host: Host): Widget {
-    const entry = this.#entry;
+    const { entry } = this;
     const stage = new Stage();
     stage.show({ summary: "", panels: [this.panel] });
     const change = v.object({
@@ -70,60 +91,71 @@ class Selection {
       isFinal: v.boolean(),
       source: v.string(),
     });
+    const facts = () => ({ region: this.region, status: this.#status() });
+    let sent = JSON.stringify(facts());
+    const publish = (source?: string) => {
+      if (source === undefined && JSON.stringify(facts()) === sent) return;
+      sent = JSON.stringify(facts());
+      widget.send("region", { ...facts(), source });
+      widget.refreshStill();
+    };
+    const stopListening = onSourceChange(publish);
     const widget: Widget = new Widget(host, {
       kind: "select",
       state: async (): Promise<SelectionState> => {
         const scene = await stage.scene();
-        return { ...this.setup, region: this.region, status: entry.status, scene };
+        return { ...this.setup, ...facts(), scene };
       },
-      still: () => this.#still(),
-      onClose: () => entry.flush(),
+      still: () => this.#still(host),
+      onClose: () => {
+        stopListening();
+        entry.close();
+        this.isEnded = true;
+        tellSourceChange();
+      },
       handlers: {
         ...stage.handlers,
         set: handler(change, ({ region, isFinal, source }) => {
-          this.region = region ?? undefined;
-          entry.withdraw("region");
-          entry.save(() => region ?? null, isFinal);
-          widget.send("region", { region, source, status: entry.status });
-          widget.refreshStill();
+          entry.change(region ?? undefined, () => region ?? null, isFinal);
+          publish(source);
+          tellSourceChange();
         }),
       },
     });
-    entry.onStatus = () => widget.send("status", entry.status);
+    entry.open((isChangeover) => {
+      if (isChangeover) widget.send("changeover", null);
+      tellSourceChange();
+    });
     return widget;
   }
 
-  #restored(): Region | undefined {
-    const { saved } = this.#entry;
-    if (saved === null) return undefined;
-    if (v.is(this.#rule.schema, saved)) {
-      if (missesImage(saved, this.panel.image)) {
-        this.#entry.notice(
-          "region",
-          `The saved region lies off this ${sizeText(this.panel.image)} image.`,
-        );
-      }
-      return plainRegion(saved);
-    }
-    if (saved !== undefined) {
-      this.#entry.notice(
-        "region",
-        `The saved ${quote(saved)} is not ${this.#rule.expected}, so it is not used. ` +
-          "It stays in the recipe until you draw another.",
-      );
-    }
-    return this.setup.initial;
+  #status(): SaveStatus {
+    const { status } = this.entry;
+    return { ...status, notices: [...staleNotices(this.#readByCell.changed), ...status.notices] };
   }
 
-  #still(): Content {
+  #read(saved: unknown): Reading<Region | undefined> {
+    const { image } = this.panel;
+    if (saved === null) return { value: undefined, remarks: [] };
+    if (v.is(this.#rule.schema, saved)) {
+      const fault = `The saved region lies off this ${sizeText(image)} image`;
+      return { value: plainRegion(saved), remarks: missesImage(saved, image) ? [{ fault }] : [] };
+    }
+    const fault = `The saved ${quote(saved)} is not ${this.#rule.expected}`;
+    const fallback = "so it is not used. It stays in the recipe until you draw another";
+    return { value: this.setup.initial, remarks: [{ fault, fallback }] };
+  }
+
+  #still(host: Host): Content {
     const { panel, region } = this;
     const drawn = region ? [{ type: "shape", shape: region, role: "area" } as const] : [];
-    const { notices } = this.#entry.status;
+    const { notices } = this.#status();
     return {
       summary: `${this.setup.name ?? "Region"}: ${region ? brief(regionCode(region)) : "none drawn"}`,
       panels: [
         { ...panel, marks: [...(panel.marks ?? []), ...drawn] },
         ...(notices.length > 0 ? [{ type: "text", lines: notices } as const] : []),
+        ...stillNote(host),
       ],
     };
   }
@@ -152,6 +184,8 @@ export function selectRoi(image: object, options: SelectRoiOptions = {}): RoiSel
   const host = currentHost();
   const handle = {
     get value() {
+      selection.entry.checkUse();
+      noteRead(selection);
       return selection.region;
     },
   };

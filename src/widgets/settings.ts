@@ -5,31 +5,41 @@ import { isPlainRecord } from "../display/table.js";
 import type { ControlParts } from "./controls.js";
 import type { ControlSpec, Settings } from "./messages.js";
 import { RecipeEntry } from "./recipe/entry.js";
+import type { Reading, Remark } from "./recipe/lookup.js";
 
 /** The values of one `tune`: restored from the recipe, checked, and saved as they change. */
 export class TunedSettings {
-  readonly entry: RecipeEntry;
+  readonly entry: RecipeEntry<Settings>;
   readonly specs: Readonly<Record<string, ControlSpec>>;
-  /** A new object after every change. */
-  stored: Settings;
-  readonly #changed = new Set<string>();
+  readonly #initial: Settings;
 
   constructor(
     readonly controls: ReadonlyMap<string, ControlParts>,
-    name: string | undefined,
+    readonly name: string | undefined,
   ) {
-    this.entry = new RecipeEntry("tune", "values", name);
     this.specs = Object.fromEntries([...controls].map(([key, { spec }]) => [key, spec]));
-    const initial = [...controls].map(([key, { spec }]) => [key, spec.initial]);
-    this.stored = { ...Object.fromEntries(initial), ...Object.fromEntries(this.#restored()) };
+    this.#initial = Object.fromEntries([...controls].map(([key, { spec }]) => [key, spec.initial]));
+    this.entry = new RecipeEntry({
+      caller: "tune",
+      section: "values",
+      name,
+      initial: this.#initial,
+      read: (saved) => this.#read(saved),
+    });
+  }
+
+  /** A new object after every change. */
+  get stored(): Settings {
+    return this.entry.value;
   }
 
   /** What the function is called with. */
   get values(): Record<string, unknown> {
-    const values = [...this.controls].map(([key, { toValue }]) => {
-      const stored = this.stored[key];
-      return [key, toValue ? toValue(stored) : stored];
-    });
+    const { stored } = this;
+    const values = [...this.controls].map(([key, { toValue }]) => [
+      key,
+      toValue ? toValue(stored[key]) : stored[key],
+    ]);
     return Object.freeze(Object.fromEntries(values));
   }
 
@@ -41,39 +51,38 @@ export class TunedSettings {
       check("tune", key, value, control.rule);
     }
     const next = { ...this.stored, ...changes };
-    if (JSON.stringify(next) !== JSON.stringify(this.stored)) this.stored = next;
-    for (const key of Object.keys(changes)) {
-      this.#changed.add(key);
-      this.entry.withdraw(key);
-    }
-    this.entry.withdraw("");
-    this.entry.save((old) => this.#mergedInto(old), isFinal);
+    // Only these changes replace what the file holds, which a person or another kernel may have put there.
+    const edit = (old: unknown) => ({ ...next, ...(isPlainRecord(old) && old), ...changes });
+    this.entry.change(next, edit, isFinal);
   }
 
-  // Only what was changed here replaces what the file holds, which may be stale or another kernel's.
-  #mergedInto(old: unknown): Settings {
-    const changed = [...this.#changed].map((key) => [key, this.stored[key]]);
-    return { ...this.stored, ...(isPlainRecord(old) && old), ...Object.fromEntries(changed) };
+  /** Saves the present value of each control that has none in the recipe. */
+  saveDefaulted(): void {
+    const { stored, entry } = this;
+    this.change(Object.fromEntries(entry.defaultedKeys.map((key) => [key, stored[key]])), true);
   }
 
-  #restored(): [string, unknown][] {
-    const { entry } = this;
-    if (entry.saved === undefined) return [];
-    if (!isPlainRecord(entry.saved)) {
-      entry.notice(
-        "",
-        `The saved ${quote(entry.saved)} is not a set of values. A change replaces it.`,
-      );
-      return [];
+  #read(saved: unknown): Reading<Settings> {
+    if (!isPlainRecord(saved)) {
+      const fault = `The saved ${quote(saved)} is not a set of values`;
+      const fallback = "so the code's are used. A change replaces it";
+      return { value: this.#initial, remarks: [{ fault, fallback }] };
     }
-    return Object.entries(entry.saved).filter(([key, value]) => {
-      const control = this.controls.get(key);
-      if (control && is(control.rule.schema, value)) return true;
-      const sentence = control
-        ? `is not ${control.rule.expected}, so ${quote(control.spec.initial)} is used. It stays in the recipe until you change it.`
-        : "has no control here. It stays in the recipe.";
-      entry.notice(key, `The saved ${key}, ${quote(value)}, ${sentence}`);
-      return false;
+    const remarks: Remark[] = [];
+    const values = [...this.controls].map(([key, { rule, spec }]) => {
+      const isAbsence = !Object.hasOwn(saved, key);
+      if (!isAbsence && is(rule.schema, saved[key])) return [key, saved[key]];
+      const fault = isAbsence
+        ? `No ${key} is saved`
+        : `The saved ${key}, ${quote(saved[key])}, is not ${rule.expected}`;
+      const kept = isAbsence ? "" : ". It stays in the recipe until you change it";
+      remarks.push({ key, fault, fallback: `so ${quote(spec.initial)} is used${kept}`, isAbsence });
+      return [key, spec.initial];
     });
+    for (const [key, value] of Object.entries(saved)) {
+      const fault = `The saved ${key}, ${quote(value)}, has no control here. It stays in the recipe`;
+      if (!this.controls.has(key)) remarks.push({ key, fault });
+    }
+    return { value: Object.fromEntries(values), remarks };
   }
 }

@@ -4,10 +4,13 @@ import { quote } from "../checks/wording.js";
 import { isPlainRecord } from "../display/table.js";
 import { currentHost } from "../host/host.js";
 import { settingsCode } from "./code.js";
+import { Computation } from "./computation.js";
 import { type Control, type ControlParts, partsOf } from "./controls.js";
+import { startIfEager } from "./eager.js";
 import { brief, handleFor } from "./handle.js";
 import { aName } from "./recipe/entry.js";
 import { TunedSettings } from "./settings.js";
+import { noteRead, type Source } from "./sources.js";
 import { Tuner } from "./tuner.js";
 
 /** The values of a record of controls. */
@@ -25,7 +28,10 @@ export interface TuneOptions {
 export interface Tuning<Values, Result> {
   /** The values as they are now. */
   readonly value: Values;
-  /** What the function gives for them. It runs if it has not yet, and what it throws is thrown. */
+  /**
+   * What the function gives for them, and for the other tuners and regions that it reads. It runs if
+   * it has not yet, and what it throws is thrown.
+   */
   readonly result: Result;
 }
 
@@ -42,8 +48,8 @@ function partsOfControl(key: string, control: unknown): ControlParts {
 
 /**
  * Shows controls beside what a function returns, and runs it again whenever one changes. An error
- * is shown in place. Outside a notebook `value` holds the saved values, or else the initial ones,
- * and the function runs only if `result` is read.
+ * is shown in place. Outside a notebook `value` holds the saved values, or else the initial ones. An
+ * exported script runs the function at once, as its notebook did; another only if `result` is read.
  *
  * @param run Returns what to show: an image, a result, a record of them, or a promise of that.
  * @example
@@ -62,19 +68,31 @@ export function tune<Controls extends Record<string, Control<unknown>>, Result>(
     ([key, one]) => [key, partsOfControl(key, one)] as const,
   );
   const settings = new TunedSettings(new Map(parts), options.name);
-  let latest: { readonly stored: object; readonly result: Result } | undefined;
+  const computation = new Computation(settings, (values) => run(values as TunedValues<Controls>));
+  const source: Source = {
+    label: options.name === undefined ? "another tuner" : `"${options.name}"`,
+    get stamp() {
+      return settings.stored;
+    },
+    isEnded: false,
+  };
   const handle = {
     get value() {
+      settings.entry.checkUse();
+      noteRead(source);
       return settings.values as TunedValues<Controls>;
     },
     get result(): Result {
-      const { stored } = settings;
-      if (latest?.stored !== stored) latest = { stored, result: run(handle.value) };
-      return latest.result;
+      settings.entry.checkUse();
+      const { outcome, reads } = computation.retry();
+      noteRead(source, reads);
+      if ("error" in outcome) throw outcome.error;
+      return outcome.result;
     },
   };
   const host = currentHost();
-  const tuner = host && new Tuner(host, options.name, settings, () => handle.result);
+  const tuner = host && new Tuner(host, computation, source);
+  if (!host) startIfEager(computation);
   return handleFor(handle, tuner?.widget, () =>
     brief(settingsCode(settings.specs, settings.stored)),
   );

@@ -6,10 +6,19 @@ import type { Image } from "../image/image.js";
 import type { Mark } from "../result/marks.js";
 import type { Region } from "../roi/types.js";
 import { settingCode, settingsCode } from "./code.js";
-import { type Content, contentOf } from "./content.js";
+import { type Attempt, type Computation, errorText } from "./computation.js";
+import { type Content, contentOf, stillNote } from "./content.js";
 import { brief } from "./handle.js";
-import type { Outcome, Settings, TuningState } from "./messages.js";
+import type { Outcome, SaveStatus, Settings, TuningState } from "./messages.js";
+import { onChangeover } from "./recipe/location.js";
 import type { TunedSettings } from "./settings.js";
+import {
+  onSourceChange,
+  readByCell,
+  type Source,
+  staleNotices,
+  tellSourceChange,
+} from "./sources.js";
 import { Stage } from "./stage.js";
 import { handler, Widget } from "./widget.js";
 
@@ -18,7 +27,6 @@ const aChange = v.object({
   isFinal: v.boolean(),
   /** A view asks for one run at a time, so that changes never queue up behind a slow function. */
   runs: v.boolean(),
-  source: v.string(),
 });
 
 const NO_PICTURE: AnyPanel = {
@@ -26,68 +34,150 @@ const NO_PICTURE: AnyPanel = {
   lines: ["There is no picture to drag the region on: use regionInput(region, { image })."],
 };
 
-function errorText(error: unknown): string {
-  const { message, name } = Object(error);
-  return typeof message === "string" ? `${name}: ${message}` : String(error);
+/** Another widget's drag has paused for this long before a function that reads it runs again. */
+const FOLLOW_DELAY_MS = 120;
+
+/** What to show of a call, once it has finished. */
+async function settle({ outcome, startedAt, returnedAt }: Attempt<unknown>) {
+  let milliseconds = returnedAt - startedAt;
+  try {
+    if ("error" in outcome) throw outcome.error;
+    const finish = () => {
+      milliseconds = performance.now() - startedAt;
+    };
+    const { result } = outcome;
+    const content = contentOf(result instanceof Promise ? await result.finally(finish) : result);
+    return { milliseconds, content };
+  } catch (error) {
+    return { milliseconds, error: errorText(error) };
+  }
 }
 
 /** The widget of `tune`: it runs the function on the latest values and shows what comes of it. */
 export class Tuner {
   readonly widget: Widget;
+  private readonly settings: TunedSettings;
   readonly #stage = new Stage(() => this.widget.refreshStill());
+  readonly #readByCell = readByCell();
+  #shown: Attempt<unknown> | undefined;
   #last: Omit<Outcome, "scene"> | undefined;
   #running: Promise<void> | undefined;
-  #source: string | undefined;
+  /** What the cell has to wait for before the still is drawn. */
+  #due: Promise<void>;
+  #followTimer: NodeJS.Timeout | undefined;
+  #statusSent = "";
   /** Counts interrupts. A run that began before the last one is disowned. */
   #epoch = 0;
 
-  /** @param compute Gives the function's result for the present values. */
   constructor(
-    host: Host,
-    private readonly name: string | undefined,
-    private readonly settings: TunedSettings,
-    private readonly compute: () => unknown,
+    private readonly host: Host,
+    private readonly computation: Computation<unknown>,
+    source: Source,
   ) {
-    const { entry } = settings;
-    const first = this.#catchUp();
-    const stopListening = host.onInterrupt(() => {
-      this.#epoch++;
-      this.#running = undefined;
-      // Otherwise a function that never ends would start again when the page is reloaded.
-      if (this.#last && this.#last.settings !== settings.stored) {
-        this.#last = { ...this.#last, settings: settings.stored, error: "Interrupted" };
-      }
-    });
+    const { settings } = computation;
+    this.settings = settings;
+    this.#due = this.#start();
+    const stops = [
+      host.onInterrupt(() => this.#onInterrupt()),
+      onSourceChange(() => this.#follow()),
+      onChangeover(() => this.#onChangeover()),
+    ];
+    const answer = async (runs: boolean) => {
+      // Its own run comes first, so that it does not take itself for one that has to follow.
+      const caughtUp = runs && this.#catchUp();
+      tellSourceChange();
+      await caughtUp;
+      return this.#status();
+    };
     this.widget = new Widget(host, {
       kind: "tune",
       state: () => this.#state(),
-      still: () => (this.#last ? this.#still() : first.then(() => this.#still())),
+      still: () => this.#due.then(() => this.#still()),
       onClose: () => {
-        stopListening();
-        entry.flush();
+        for (const stop of stops) stop();
+        clearTimeout(this.#followTimer);
+        settings.entry.close();
+        source.isEnded = true;
+        tellSourceChange();
       },
       handlers: {
         ...this.#stage.handlers,
-        set: handler(aChange, async ({ changes, isFinal, runs, source }) => {
+        set: handler(aChange, ({ changes, isFinal, runs }) => {
           settings.change(changes, isFinal);
-          this.#source = source;
-          if (runs) await this.#catchUp();
-          return entry.status;
+          return answer(runs);
         }),
+        save: () => {
+          settings.saveDefaulted();
+          return answer(true);
+        },
       },
     });
-    entry.onStatus = () => this.widget.send("status", entry.status);
+    this.#statusSent = JSON.stringify(this.#status());
+    settings.entry.open((isChangeover) => {
+      if (isChangeover) this.widget.send("changeover", null);
+      tellSourceChange();
+    });
+  }
+
+  get #isCurrent(): boolean {
+    return this.#shown !== undefined && this.#shown === this.computation.current;
+  }
+
+  #status(): SaveStatus {
+    const status = this.settings.entry.status;
+    const followed = this.#shown?.reads.sources ?? [];
+    const stale = [
+      ...this.#readByCell.changed.filter((source) => !followed.includes(source)),
+      ...followed.filter(({ isEnded }) => isEnded),
+    ];
+    return { ...status, notices: [...staleNotices(stale), ...status.notices] };
+  }
+
+  #sendStatus(): void {
+    const status = this.#status();
+    if (JSON.stringify(status) === this.#statusSent) return;
+    this.#statusSent = JSON.stringify(status);
+    this.widget.send("status", status);
+    this.widget.refreshStill();
+  }
+
+  /** Runs the function now, from within a cell. */
+  #start(): Promise<void> {
+    if (this.host.interactive) this.computation.attempt();
+    else void this.computation.attemptUnwatched();
+    return this.#catchUp();
+  }
+
+  #onChangeover(): void {
+    if (this.computation.isRunning || this.computation.current) return;
+    this.#due = this.#start();
+    this.widget.refreshStill();
+  }
+
+  // Otherwise a function that never ends would start again when the page is reloaded.
+  #onInterrupt(): void {
+    const wasAtWork = this.#running !== undefined || this.computation.isRunning;
+    this.#epoch++;
+    [this.#running, this.#due] = [undefined, Promise.resolve()];
+    if (!wasAtWork || !this.#last || this.#isCurrent) return;
+    this.#shown = this.computation.abandon();
+    this.#last = { ...this.#last, settings: this.#shown.stored, error: "Interrupted" };
+    void this.#publish();
+  }
+
+  /** Answers a change that was made elsewhere: in the file, or in a widget that the function reads. */
+  #follow(): void {
+    this.#sendStatus();
+    if (this.#running || this.#isCurrent) return;
+    this.widget.send("behind", null);
+    clearTimeout(this.#followTimer);
+    this.#followTimer = setTimeout(() => this.#catchUp(), FOLLOW_DELAY_MS).unref();
   }
 
   async #state(): Promise<TuningState> {
     await this.#catchUp();
-    const { name, settings } = this;
-    return {
-      name,
-      controls: settings.specs,
-      status: settings.entry.status,
-      outcome: await this.#outcome(),
-    };
+    const { name, specs } = this.settings;
+    return { name, controls: specs, status: this.#status(), outcome: await this.#outcome() };
   }
 
   async #outcome(): Promise<Outcome> {
@@ -95,35 +185,31 @@ export class Tuner {
     return { ...last, scene: await this.#stage.scene() };
   }
 
+  async #publish(): Promise<void> {
+    this.widget.send("outcome", await this.#outcome());
+    this.#sendStatus();
+    this.widget.refreshStill();
+  }
+
   #catchUp(): Promise<void> {
-    if (this.#running) return this.#running;
-    const running = this.#runUntilCurrent(this.#epoch).finally(() => {
-      if (this.#running === running) this.#running = undefined;
-    });
-    this.#running = running;
-    return running;
+    if (this.#isCurrent && !this.#running) return Promise.resolve();
+    this.#running ??= this.#runUntilCurrent(this.#epoch);
+    return this.#running;
   }
 
   async #runUntilCurrent(epoch: number): Promise<void> {
-    while (this.#last?.settings !== this.settings.stored) {
-      const [settings, source, isFirst] = [this.settings.stored, this.#source, !this.#last];
-      const start = performance.now();
-      let [milliseconds, content, error]: [number, Content?, string?] = [0];
-      try {
-        const given = this.compute();
-        const result = given instanceof Promise ? await given : given;
-        milliseconds = performance.now() - start;
-        content = contentOf(result);
-      } catch (thrown) {
-        milliseconds = performance.now() - start;
-        error = errorText(thrown);
-      }
-      if (epoch !== this.#epoch) return;
-      const places = this.#show(content ?? this.#stage.content);
-      this.#last = { settings, source, milliseconds, error, places };
-      if (isFirst) continue;
-      this.widget.send("outcome", await this.#outcome());
-      this.widget.refreshStill();
+    try {
+      do {
+        const isFirst = !this.#last;
+        const attempt = this.computation.attempt();
+        const { content, ...facts } = await settle(attempt);
+        if (epoch !== this.#epoch) return;
+        const places = this.#show(content ?? this.#stage.content);
+        [this.#shown, this.#last] = [attempt, { settings: attempt.stored, places, ...facts }];
+        if (!isFirst) await this.#publish();
+      } while (epoch === this.#epoch && !this.#isCurrent);
+    } finally {
+      if (epoch === this.#epoch) this.#running = undefined;
     }
   }
 
@@ -156,7 +242,7 @@ export class Tuner {
   }
 
   #still(): Content {
-    const { specs, entry } = this.settings;
+    const { specs, name } = this.settings;
     const { settings = this.settings.stored, places = {}, error } = this.#last ?? {};
     const { summary, panels } = error ? { summary: error, panels: [] } : this.#stage.still();
     const marked = panels.map((panel, part): AnyPanel => {
@@ -170,11 +256,15 @@ export class Tuner {
     const values = Object.entries(specs).map(
       ([key, spec]) => `${spec.label ?? key} = ${brief(settingCode(spec, settings[key]))}`,
     );
-    const heading = [this.name, values.join(", ")].filter(Boolean).join(": ");
-    const lines = [summary, ...entry.status.notices].filter(Boolean);
+    const heading = [name, values.join(", ")].filter(Boolean).join(": ");
+    const lines = [summary, ...this.#status().notices].filter(Boolean);
     return {
       summary: heading || settingsCode(specs, settings),
-      panels: [...(lines.length > 0 ? [{ type: "text", lines } as const] : []), ...marked],
+      panels: [
+        ...(lines.length > 0 ? [{ type: "text", lines } as const] : []),
+        ...marked,
+        ...stillNote(this.host),
+      ],
     };
   }
 }

@@ -4,6 +4,7 @@ import { quote } from "../checks/wording.js";
 import { present } from "../display/present.js";
 import { currentHost } from "../host/host.js";
 import { withoutCloseUps } from "./content.js";
+import { onSourceChange, readByCell, staleNotices } from "./sources.js";
 import { Stage } from "./stage.js";
 import { Widget } from "./widget.js";
 
@@ -33,10 +34,19 @@ export function view(thing: object, options: ViewOptions = {}): void {
   if (!host) return;
   const stage = new Stage(() => widget.refreshStill());
   stage.show(withoutCloseUps(content));
+  const reads = readByCell();
+  const notices = () => staleNotices(reads.changed);
+  let sent = "";
+  const stopListening = onSourceChange(() => {
+    if (notices().join() === sent) return;
+    sent = notices().join();
+    widget.send("notices", notices());
+  });
   const widget: Widget = new Widget(host, {
     kind: "view",
-    state: async () => ({ scene: await stage.scene(), link: options.link }),
+    state: async () => ({ scene: await stage.scene(), link: options.link, notices: notices() }),
     still: () => stage.still(),
     handlers: stage.handlers,
+    onClose: stopListening,
   });
 }

@@ -112,7 +112,7 @@ test("stale entries get a notice, and the initial value", () => {
 test("a name that every object has is an ordinary name", () => {
   writeFileSync(path, recipeText({ values: { ["__proto__"]: { level: 1 } } }));
   expect([level("__proto__"), level("constructor")]).toEqual([{ level: 1 }, { level: 128 }]);
-  expect(warnings).toEqual([]);
+  expect(warnings).toEqual([expect.stringMatching(/"constructor" .*Nothing is saved/)]);
 });
 
 test("a required recipe has to exist", () => {

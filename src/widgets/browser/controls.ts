@@ -1,3 +1,4 @@
+import { contoursOf } from "../../roi/contours.js";
 import type { Region } from "../../roi/types.js";
 import type { ControlSpec } from "../messages.js";
 import { button, element } from "./dom.js";
@@ -25,7 +26,7 @@ function numberView(label: string, spec: Spec<"slider" | "number">, emit: Emit):
   const field = new NumberField(label, spec.type === "slider", emit);
   field.limits = spec;
   return {
-    element: labelled(label, field.element),
+    element: labelled(label, field.element, field.remark),
     show(stored) {
       field.value = Number(stored);
     },
@@ -44,7 +45,7 @@ function rangeView(label: string, spec: Spec<"range">, emit: Emit): ControlView 
   });
   low.limits = high.limits = spec;
   return {
-    element: labelled(label, low.element, high.element),
+    element: labelled(label, low.element, low.remark, high.element, high.remark),
     show(stored) {
       [low.value, high.value] = stored as [number, number];
     },
@@ -98,13 +99,18 @@ function regionView(label: string, { tools, multiple }: Spec<"region">, emit: Em
   const toolbox = new Toolbox(editor, tools);
   const size = element("div", { class: "quiet readout" });
   const refresh = () => {
-    size.textContent = size.title = describe(editor.region);
+    const unfinished = "Unfinished: a double click or Enter ends it";
+    size.textContent = size.title = editor.isUnfinished ? unfinished : describe(editor.region);
+    size.classList.toggle("doubt", editor.isUnfinished);
   };
+  editor.onSketch = refresh;
   editor.onChange = (isFinal) => {
     // A tool that stayed on would take the presses that are meant for other regions.
     if (isFinal && editor.tool) toolbox.pick(undefined);
     refresh();
-    emit(editor.region, isFinal);
+    const { region } = editor;
+    const contours = region ? contoursOf(region) : [];
+    emit(multiple ? { type: "group", contours } : region, isFinal);
   };
   return {
     element: labelled(label, toolbox.element, size),

@@ -1,40 +1,45 @@
-import { resolve } from "node:path";
-import { check, checkOptions } from "../../checks/check.js";
-import { flag } from "../../checks/rules.js";
-import { aPath, type FilePath, resolvePath } from "../../io/paths.js";
-
-/** How a recipe is found. Later calls keep these, unless they set them again. */
-export interface RecipeOptions {
-  /** What a relative path starts from. @defaultValue the working folder */
-  readonly folder?: FilePath;
-  /** Makes a missing file an error once something is looked up in it. @defaultValue false */
-  readonly required?: boolean;
-}
+import { isAbsolute, relative, resolve } from "node:path";
 
 /** The recipe's name, unless `useRecipe` gives another. */
 export const DEFAULT_RECIPE = "graticule.recipe.json";
 
-let chosen: string | undefined;
-let folder: string | undefined;
-let isRequired = false;
-
-/**
- * Names the file in which `tune` and `selectRoi` keep what has a `name`, from here on. Without it
- * that is `graticule.recipe.json` in the working folder.
- *
- * @example
- * useRecipe("line 3.recipe.json", { required: true });
- */
-export function useRecipe(path: FilePath, options: RecipeOptions = {}): void {
-  check("useRecipe", "path", path, aPath);
-  checkOptions("useRecipe", options, { folder: aPath, required: flag });
-  if (options.folder !== undefined) folder = resolvePath(options.folder);
-  isRequired = options.required ?? isRequired;
-  const isPlain = typeof path === "string" && !/^(~($|[/\\])|file:)/.test(path);
-  chosen = isPlain ? resolve(folder ?? "", path) : resolvePath(path);
+/** What one call of `useRecipe` chose. */
+export interface RecipeChoice {
+  /** Without one, the default name in the working folder. */
+  readonly path?: string;
+  readonly folder?: string;
+  readonly isRequired: boolean;
+  readonly isStrict: boolean;
 }
 
-/** The recipe that is in use. */
-export function currentRecipe(): { readonly path: string; readonly isRequired: boolean } {
-  return { path: chosen ?? resolve(DEFAULT_RECIPE), isRequired };
+let choice: RecipeChoice = { isRequired: false, isStrict: false };
+const listeners = new Set<() => void>();
+
+/** The recipe that is in use. It is another object after every `useRecipe`. */
+export const currentRecipe = (): RecipeChoice => choice;
+
+/** The file of a choice. */
+export const pathOf = ({ path }: RecipeChoice): string => path ?? resolve(DEFAULT_RECIPE);
+
+/** A path for a message: from the working folder, if it lies in that. */
+export function shortPath(path: string): string {
+  const steps = relative("", path);
+  return steps.startsWith("..") || isAbsolute(steps) ? path : steps;
+}
+
+/** Puts a recipe in use. */
+export function chooseRecipe(next: RecipeChoice): void {
+  choice = next;
+  tellChangeover();
+}
+
+/** Calls a listener whenever existing values may come from another file. Returns its removal. */
+export function onChangeover(listener: () => void): () => void {
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
+/** Calls those listeners, the oldest first. */
+export function tellChangeover(): void {
+  for (const listener of [...listeners]) listener();
 }

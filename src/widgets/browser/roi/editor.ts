@@ -21,6 +21,7 @@ export interface EditorSettings {
 // In screen pixels.
 const GRIP = 7;
 const MOST_UNDOS = 200;
+const SKETCH_COLOR = "#ff7ad9";
 
 // The keys go to the editor that was used last, as a picture may have several.
 const lastUsed = new WeakMap<Screen, RegionEditor>();
@@ -33,12 +34,13 @@ export class RegionEditor implements Layer {
   #past: (readonly Contour[])[] = [];
   #future: (readonly Contour[])[] = [];
   #sketch: Sketch | undefined;
+  #leaving: AbortController | undefined;
   #tool: RoiTool | undefined;
   #screen: Screen | undefined;
 
   /** Called at each change that the user makes; `isFinal` once a drag is over. */
   onChange: (isFinal: boolean) => void = () => {};
-  /** Called while a new contour is being drawn. */
+  /** Called while a new contour is being drawn, and with nothing when that has ended. */
   onSketch: (contour: Contour | undefined) => void = () => {};
 
   constructor(private readonly settings: EditorSettings) {}
@@ -68,6 +70,15 @@ export class RegionEditor implements Layer {
     return this.#past.length > 0;
   }
 
+  /** Whether corners are being clicked, which are not part of the region yet. */
+  get isUnfinished(): boolean {
+    return this.#sketch?.isClicked ?? false;
+  }
+
+  forgetHistory(): void {
+    [this.#past, this.#future] = [[], []];
+  }
+
   /** Takes the keyboard, for the arrow keys. */
   focus(): void {
     if (!this.#screen) return;
@@ -76,16 +87,19 @@ export class RegionEditor implements Layer {
   }
 
   undo(): void {
-    this.#travel(this.#past, this.#future);
+    if (this.#sketch) this.#dropSketch();
+    else this.#travel(this.#past, this.#future);
   }
 
   /** Changes the region as if the user had drawn it. */
   replace(region: Region | undefined): void {
+    this.#dropSketch();
     this.#change(region ? contoursOf(region) : [], true);
   }
 
-  /** Removes the selected contour. */
+  /** Removes the contour that is being drawn, or else the selected one. */
   remove(): void {
+    if (this.#dropSketch()) return;
     if (this.settings.isNeeded && this.#contours.length < 2) return;
     this.#change(this.#contours.toSpliced(this.#selected, 1), true);
   }
@@ -94,9 +108,10 @@ export class RegionEditor implements Layer {
     this.#screen = screen;
     const { color = ROLE_COLORS.area, label } = this.settings;
     const preview = this.#sketch?.preview;
-    const kept = preview && !this.#sketchAdds() ? [] : this.#contours;
-    const contours = preview ? [...kept, preview] : kept;
-    drawMarks(pen, [{ type: "shape", shape: { type: "group", contours }, color, label }], screen);
+    // The region stays in sight for as long as it is the value.
+    const shape = { type: "group", contours: this.#contours } as const;
+    drawMarks(pen, [{ type: "shape", shape, color, label }], screen);
+    if (preview) drawMarks(pen, [{ type: "shape", shape: preview, color: SKETCH_COLOR }], screen);
     pen.lineWidth = 1;
     pen.strokeStyle = "#000";
     pen.fillStyle = "#fff";
@@ -136,7 +151,7 @@ export class RegionEditor implements Layer {
     const [arrow, contour] = [ARROWS[key], this.#contours[this.#selected]];
     if (command === "y" || (command === "z" && shiftKey)) this.#travel(this.#future, this.#past);
     else if (command === "z") this.undo();
-    else if (key === "Escape" && this.#sketch) this.#sketch = undefined;
+    else if (key === "Escape" && this.#sketch) this.#dropSketch();
     else if (key === "Enter" && this.#sketch) this.#finishSketch();
     else if (key === "Enter" && this.#tool && !shiftKey && !command)
       this.#add(starterContour(this.#tool, screen), false);
@@ -160,10 +175,6 @@ export class RegionEditor implements Layer {
     };
     const grid = new Grid({ scale: 1000, ratio: 1 });
     this.#reshape(handle && to ? handle.drag(to, grid) : shifted(contour, step), true);
-  }
-
-  #sketchAdds(): boolean {
-    return Boolean(this.settings.multiple && this.#sketch?.adds);
   }
 
   #handles(screen: Screen): Handle[] {
@@ -212,7 +223,17 @@ export class RegionEditor implements Layer {
   #startSketch(from: Pointer, screen: Screen): Drag | undefined {
     if (!this.#tool) return undefined;
     this.#sketch = new Sketch(this.#tool, from, screen);
+    if (this.isUnfinished) this.#finishOnLeaving(screen.canvas.getRootNode());
     return this.#sketching(this.#sketch, true);
+  }
+
+  // Whoever goes on to another cell means the corners that are on show.
+  #finishOnLeaving(widget: Node): void {
+    this.#leaving = new AbortController();
+    const finish = (event: Event) => event.composedPath().includes(widget) || this.#finishSketch();
+    for (const type of ["pointerdown", "focusin"]) {
+      document.addEventListener(type, finish, { capture: true, signal: this.#leaving.signal });
+    }
   }
 
   #sketching(sketch: Sketch, isFirst: boolean): Drag {
@@ -221,13 +242,25 @@ export class RegionEditor implements Layer {
         sketch.move(to);
         this.onSketch(sketch.contour);
       },
-      end: (at) => sketch.release(at, isFirst) && this.#finishSketch(),
+      end: (at) => {
+        if (sketch.release(at, isFirst)) this.#finishSketch();
+        else this.onSketch(sketch.contour);
+      },
     };
   }
 
-  #finishSketch(): void {
+  #dropSketch(): Sketch | undefined {
     const sketch = this.#sketch;
+    if (!sketch) return undefined;
     this.#sketch = undefined;
+    this.#leaving?.abort();
+    this.#screen?.redraw();
+    this.onSketch(undefined);
+    return sketch;
+  }
+
+  #finishSketch(): void {
+    const sketch = this.#dropSketch();
     if (sketch) this.#add(sketch.contour, sketch.adds);
   }
 
