@@ -21,11 +21,12 @@ export function sources() {
     .sort();
 }
 
-/** @type {{ include_dir: string, def_paths: { node_api_def: string } }} */
-const nodeApi = require("node-api-headers");
+// A fresh clone imports this file before it has its dependencies.
+/** @returns {{ include_dir: string, def_paths: { node_api_def: string } }} */
+const nodeApi = () => require("node-api-headers");
 
-/** The list of Node's functions, from which Windows needs an import library. */
-export const nodeExports = portable(nodeApi.def_paths.node_api_def);
+/** @returns {string} The list of Node's functions, from which Windows needs an import library. */
+export const nodeExports = () => portable(nodeApi().def_paths.node_api_def);
 
 /** @returns {string[]} The folders that hold our headers, Highway and Node-API. */
 export function includes() {
@@ -36,7 +37,7 @@ export function includes() {
     cpSync(join(shipped, "hwy"), join(highway, "hwy"), { recursive: true });
   }
   const addonApi = dirname(require.resolve("node-addon-api"));
-  return [join(root, "native"), highway, addonApi, nodeApi.include_dir].map(portable);
+  return [join(root, "native"), highway, addonApi, nodeApi().include_dir].map(portable);
 }
 
 /** @returns {string[]} Preprocessor definitions. */

@@ -72,6 +72,8 @@ export class TypeHost {
 
   readonly system: TS.System = {
     ...ts.sys,
+    // tslab knows the cell's file by its exact name, which TypeScript lowers on other disks.
+    useCaseSensitiveFileNames: true,
     readFile: (path) => this.#read(path),
     watchDirectory: () => ({ close() {} }),
     watchFile: (path, notify) => {

@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ffmpegRemedy, ffmpegVersion } from "../../src/camera/ffmpeg/program.js";
+import { canvasLibrary } from "../../src/display/canvas-library.js";
 import { loadAddon } from "../../src/native/load.js";
 import { findPython, isReady, locateEnvironment } from "../python/environment.js";
 import { LAB_PACKAGES } from "../python/jupyter.js";
@@ -47,7 +48,7 @@ async function simd(): Promise<string> {
 const threads: Check = async () => `${(await runtime()).threadCount()} (GRATICULE_THREADS sets it)`;
 
 async function packages(): Promise<string> {
-  const names = ["zeromq", "sharp", "canvas"];
+  const names = ["zeromq", "sharp"];
   for (const name of names) {
     await import(name).catch((error) => {
       throw new Error(
@@ -55,7 +56,7 @@ async function packages(): Promise<string> {
       );
     });
   }
-  return `${names.join(", ")} load`;
+  return `${names.join(", ")} and ${canvasLibrary().name} load`;
 }
 
 function kernelspec(): string {

@@ -1,6 +1,6 @@
 import { Session } from "node:inspector/promises";
 import { setTimeout as delay } from "node:timers/promises";
-import { loadAddon } from "../../src/native/load.js";
+import { addonIfBuilt } from "../../src/native/load.js";
 import { Flag, FORCE_STOP, Interrupt, type Link, type Order } from "./link.js";
 import { childFamilies, signalAll } from "./processes.js";
 
@@ -12,13 +12,7 @@ const POLL_MS = 4;
 /** How long the compiler, or a module that is loading, may go on: stopping those does damage. */
 const DELICATE_MS = 5000;
 
-function interruptNativeCalls(): void {
-  try {
-    loadAddon().addon.interrupt();
-  } catch {
-    // An addon that does not load is not running either.
-  }
-}
+const interruptNativeCalls = (): void => addonIfBuilt()?.interrupt();
 
 function processorMs(): number {
   const { user, system } = process.cpuUsage();

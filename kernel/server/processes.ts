@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
+import { addonIfBuilt } from "../../src/native/load.js";
 
 type Parentage = readonly [pid: number, parent: number];
 
@@ -24,10 +25,22 @@ function listedProcesses(): Parentage[] {
     .filter(([child]) => child !== pid);
 }
 
-/** This process's children, each with its own descendants. On Windows they end with Node itself. */
+function windowsProcesses(): Parentage[] {
+  const ids = addonIfBuilt()?.windowsProcesses() ?? [];
+  return Array.from({ length: ids.length / 2 }, (_, i) => [
+    Number(ids[2 * i]),
+    Number(ids[2 * i + 1]),
+  ]);
+}
+
+function allProcesses(): Parentage[] {
+  if (process.platform === "linux") return linuxProcesses();
+  return process.platform === "win32" ? windowsProcesses() : listedProcesses();
+}
+
+/** This process's children, each with its own descendants. */
 export function childFamilies(): number[][] {
-  if (process.platform === "win32") return [];
-  const all = process.platform === "linux" ? linuxProcesses() : listedProcesses();
+  const all = allProcesses();
   const childrenOf = (pid: number): number[] =>
     all.filter(([, parent]) => parent === pid).map(([child]) => child);
   const family = (pid: number): number[] => [pid, ...childrenOf(pid).flatMap(family)];

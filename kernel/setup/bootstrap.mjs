@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../../native/inputs.mjs";
+import { npm } from "./npm.mjs";
 
 /** @param {string[]} args */
 function node(...args) {
@@ -27,18 +28,7 @@ function lacksDependencies() {
 function installDependencies() {
   console.error("Installing the dependencies.");
   // Unlike `npm ci`, this keeps what is there, which may be in use. It follows the lock file too.
-  const args = ["install", "--no-save", "--ignore-scripts", "--include=dev", "--no-audit"];
-  // The options of the npm command that we run under, such as --global, are not meant for this one.
-  const here = ["--global=false", "--location=project", `--prefix=${root}`];
-  const own = [...here, "--dry-run=false", "--loglevel=error"];
-  const npm = process.env.npm_execpath;
-  if (npm?.endsWith("npm-cli.js")) return node(npm, ...args, ...own);
-  const { status } = spawnSync(`npm ${args.join(" ")}`, {
-    cwd: root,
-    shell: true,
-    stdio: "inherit",
-  });
-  if (status !== 0) process.exit(status ?? 1);
+  npm(["install", "--no-save", "--ignore-scripts", "--include=dev", "--no-audit"]);
 }
 
 // To prepare a git URL, npm runs a second npm in a temporary clone. That one inherits --global, and

@@ -16,10 +16,12 @@ const LINK_OPTIONS = {
  * @param {Command} compiler
  * @param {object} [settings]
  * @param {string} [settings.platform] The system to build for, as Node names it.
- * @param {string[]} [settings.options] Added when compiling and when linking.
+ * @param {string[]} [settings.compiling] Further options, which override the usual ones.
+ * @param {string[]} [settings.linking]
  * @returns {import("./compile.mjs").Toolchain | undefined} Nothing if the compiler does not run.
  */
-export function gccToolchain(compiler, { platform = process.platform, options = [] } = {}) {
+export function gccToolchain(compiler, settings = {}) {
+  const { platform = process.platform, compiling = [], linking = [] } = settings;
   const version = outputOf([...compiler, "--version"]);
   if (version === undefined) return undefined;
   const compileOptions = [
@@ -27,9 +29,9 @@ export function gccToolchain(compiler, { platform = process.platform, options = 
     ...(platform === "win32" ? [] : ["-fPIC", "-pthread"]),
     ...defines().map((name) => `-D${name}`),
     ...includes().map((folder) => `-I${folder}`),
-    ...options,
+    ...compiling,
   ];
-  const linkOptions = [...(LINK_OPTIONS[platform] ?? ["-shared", "-pthread"]), ...options];
+  const linkOptions = [...(LINK_OPTIONS[platform] ?? ["-shared", "-pthread"]), ...linking];
   return {
     version,
     compile: (source, object) => [...compiler, ...compileOptions, "-c", source, "-o", object],

@@ -1,7 +1,7 @@
 // The still of an output that has several parts: all of them on one dark card, which reads the
 // same on any page.
 import type { TablePanel } from "../result/panels.js";
-import { createSheet, drawable, type Sheet } from "./canvas.js";
+import { createSheet, type Sheet } from "./canvas.js";
 import { THEME } from "./colors.js";
 import { FONT } from "./draw/text.js";
 import type { Block } from "./html.js";
@@ -71,7 +71,7 @@ function tilePiece(ruler: Pen, { sheet, caption }: Tile): Piece {
     width,
     height: sheet.height + (caption ? LINE : 0),
     draw(pen) {
-      pen.drawImage(drawable(sheet.canvas), 0, 0);
+      pen.drawImage(sheet.canvas, 0, 0);
       if (caption) write(pen, shortened(ruler, caption, width), 0, sheet.height / LINE + 0.1);
     },
   };

@@ -1,4 +1,4 @@
-import { canvasLibrary } from "./canvas.js";
+import { canvasLibrary } from "./canvas-library.js";
 
 let shared: Promise<Document> | undefined;
 

@@ -1,5 +1,7 @@
 // Plot returns a chart's title and legends as HTML around its SVG. A still needs one drawing.
-import { createSheet, decodePicture, drawable, fontFile } from "./canvas.js";
+import { loadSharp } from "../native/sharp.js";
+import { createSheet, decodePicture } from "./canvas.js";
+import { fontFile } from "./canvas-library.js";
 import { THEME } from "./colors.js";
 import { FONT } from "./draw/text.js";
 import { escapeMarkup, xmlSafe } from "./escape.js";
@@ -108,7 +110,7 @@ class Stack {
 let rasterizer: Promise<typeof import("sharp").default> | undefined;
 
 async function loadRasterizer(): Promise<typeof import("sharp").default> {
-  const { default: sharp } = await import("sharp");
+  const sharp = await loadSharp();
   // Setting one letter registers the font, so that a system without fonts can label charts.
   await sharp({ text: { text: "x", fontfile: fontFile("DejaVuSans") } })
     .raw()
@@ -146,6 +148,6 @@ export async function figureTile(figure: Element, caption?: string): Promise<Til
     .png({ compressionLevel: 0 })
     .toBuffer();
   const sheet = createSheet(width, height);
-  sheet.pen.drawImage(drawable(decodePicture(png)), 0, 0);
+  sheet.pen.drawImage(decodePicture(png), 0, 0);
   return { type: "tile", sheet, isPhotograph: false, caption, svg };
 }

@@ -1,5 +1,5 @@
 import type { BitmapMark, Mark, SvgMark } from "../result/marks.js";
-import { createSheet, decodePicture, drawable, type Sheet, sheetOf } from "./canvas.js";
+import { createSheet, decodePicture, type Sheet, sheetOf } from "./canvas.js";
 import type { DrawableMark } from "./draw/marks.js";
 import { paint, shadingOf } from "./shading.js";
 
@@ -19,7 +19,7 @@ export function rasterize(mark: BitmapMark | SvgMark, scale: number): Sheet {
   // Resizing a vector image makes the package draw it anew, where scaling would blur it.
   [drawing.width, drawing.height] = [columns, rows];
   const sheet = createSheet(columns, rows);
-  sheet.pen.drawImage(drawable(drawing), 0, 0, columns, rows);
+  sheet.pen.drawImage(drawing, 0, 0, columns, rows);
   return sheet;
 }
 
@@ -28,7 +28,7 @@ export function drawableMarks(marks: readonly Mark[], scale: number): DrawableMa
   return marks.map((mark) => {
     if (mark.type !== "bitmap" && mark.type !== "svg") return mark;
     const { width, height } = mark.type === "bitmap" ? mark.image : mark;
-    const source = drawable(rasterize(mark, scale).canvas);
+    const source = rasterize(mark, scale).canvas;
     return { type: "stamp", x: mark.x, y: mark.y, width, height, source };
   });
 }

@@ -27,12 +27,22 @@ export function loadAddon(): Loaded {
   return loaded;
 }
 
+/** The addon, for those who can do without: the kernel also runs before it is built. */
+export function addonIfBuilt(): RuntimeKernels | undefined {
+  try {
+    return loadAddon().addon;
+  } catch {
+    return undefined;
+  }
+}
+
 /**
  * Call this after loading a native package. Node would unload it when a worker thread that loaded
  * it ends, and canvas, sharp, zeromq and our own threads all outlive that.
  */
 export function keepAddonsLoaded(): void {
-  const { addon } = loadAddon();
+  const addon = addonIfBuilt();
+  if (!addon) return;
   for (const file of Object.keys(require.cache)) {
     if (!file.endsWith(".node") || resident.has(file)) continue;
     // Windows knows the library by the path that Node gave it.

@@ -2,12 +2,16 @@
 // Arguments go to Vitest, so `npm run test:sanitize -- test/io` runs one folder.
 // With --build-only it runs no tests.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
-import { dirname, join } from "node:path";
-import { defines, flags, includes, root, sources } from "../../native/inputs.mjs";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "../../native/inputs.mjs";
+import { BUILT_ADDON } from "../../native/locate.cjs";
+import { buildAddon } from "../../native/toolchain/compile.mjs";
+import { commandOf } from "../../native/toolchain/find.mjs";
+import { gccToolchain } from "../../native/toolchain/gcc.mjs";
+import { outputOf } from "../../native/toolchain/programs.mjs";
 
-const compiler = process.env.CXX ?? "g++";
+const compiler = commandOf(process.env.CXX ?? "g++");
 // With these and -fpch-preprocess, ccache also keeps what uses a precompiled header.
 process.env.CCACHE_SLOPPINESS ??= "pch_defines,time_macros,include_file_mtime,include_file_ctime";
 
@@ -34,7 +38,6 @@ function chooseTarget() {
 const preload = ["libasan.so", "libstdc++.so"].map(libraryPath).join(" ");
 const target = chooseTarget();
 const FOLDER = `build/sanitize/${target}`;
-const ADDON = `${FOLDER}/build/Release/graticule.node`;
 const HEADER = "test/sanitize/precompiled.h";
 const SANITIZERS = "-fsanitize=address,undefined,float-cast-overflow";
 
@@ -44,76 +47,46 @@ const ECONOMIES = [
   "-fno-sanitize-address-use-after-scope",
 ];
 
-function makefile() {
-  const nodeHeaders = join(dirname(dirname(process.execPath)), "include", "node");
-  const objects = sources().map((source) => `${FOLDER}/${source.replace(/\.cc$/, ".o")}`);
-  const options = [
-    ...flags().filter((flag) => !flag.startsWith("-O")),
-    ...[
-      "-O1",
-      "-g1",
-      "-fPIC",
-      "-MMD",
-      "-MP",
-      "-fpch-preprocess",
-      "-fno-sanitize-recover=all",
-      SANITIZERS,
-      ...ECONOMIES,
-    ],
-    ...[
-      ...defines(),
-      "NODE_GYP_MODULE_NAME=graticule",
-      "HWY_COMPILE_ONLY_STATIC",
-      `HWY_BASELINE_TARGETS=${TARGETS[target]}`,
-    ].map((name) => `-D${name}`),
-    ...[FOLDER, "native", ...includes(), nodeHeaders].map((folder) => `-I"${folder}"`),
+function toolchain() {
+  const compiling = [
+    ...["-O1", "-g1", "-fpch-preprocess", "-fno-sanitize-recover=all", SANITIZERS, ...ECONOMIES],
+    ...["-DHWY_COMPILE_ONLY_STATIC", `-DHWY_BASELINE_TARGETS=${TARGETS[target]}`],
   ];
-  return [
-    `${ADDON}: ${objects.join(" ")}`,
-    `\t@mkdir -p $(@D) && ${compiler} -shared -pthread ${SANITIZERS} $^ -o $@`,
-    `${FOLDER}/precompiled.h.gch: ${HEADER} test/sanitize/run.mjs native/inputs.mjs native/kernels/core/targets.h`,
-    `\t@${compiler} ${options.join(" ")} -x c++-header -c $< -o $@`,
-    `${FOLDER}/%.o: %.cc ${FOLDER}/precompiled.h.gch`,
-    `\t@mkdir -p $(@D) && ${compiler} ${options.join(" ")} -include ${FOLDER}/precompiled.h -c $< -o $@`,
-    `-include ${objects.map((object) => object.replace(/\.o$/, ".d")).join(" ")}`,
-    "",
-  ].join("\n");
+  const gcc = gccToolchain(compiler, { compiling, linking: [SANITIZERS] });
+  // GCC takes the precompiled header that stands where this one would.
+  const precompiled = ["-include", `${FOLDER}/precompiled.h`];
+  const compile = (source, object) => [
+    ...gcc.compile(source, object),
+    ...(source === HEADER ? [] : precompiled),
+  ];
+  return { ...gcc, compile };
 }
 
 function libraryPath(name) {
-  const command = `${compiler} -print-file-name=${name}`;
-  const path = spawnSync(command, { shell: true, encoding: "utf8" }).stdout.trim();
-  if (path.startsWith("/")) return path;
-  console.error(`test:sanitize needs Linux and g++ with ${name}, which ${compiler} does not have`);
+  const path = outputOf([...compiler, `-print-file-name=${name}`]);
+  if (path?.startsWith("/")) return path;
+  console.error(
+    `test:sanitize needs Linux and g++ with ${name}, which ${compiler.join(" ")} does not have`,
+  );
   process.exit(1);
 }
 
-function run(step, program, args, env = process.env) {
-  const start = performance.now();
-  const { status } = spawnSync(program, args, { cwd: root, stdio: "inherit", env });
-  console.log(`${step} took ${Math.round((performance.now() - start) / 1000)} s`);
-  if (status !== 0) process.exit(status ?? 1);
-}
-
-const jobs = process.env.JOBS ?? availableParallelism();
-mkdirSync(join(root, FOLDER), { recursive: true });
-writeFileSync(join(root, FOLDER, "Makefile"), makefile());
-run(`Building for ${target} with sanitizers`, "make", [
-  "-s",
-  `-j${jobs}`,
-  "-f",
-  `${FOLDER}/Makefile`,
-]);
+await buildAddon(toolchain(), {
+  folder: FOLDER,
+  addon: `${FOLDER}/${BUILT_ADDON}`,
+  header: HEADER,
+});
 if (process.argv.includes("--build-only")) process.exit(0);
 
 const vitest = ["node_modules/vitest/vitest.mjs", "run", "--config", "test/sanitize/config.ts"];
-run("Testing with sanitizers", process.execPath, [...vitest, ...process.argv.slice(2)], {
+const env = {
   ...process.env,
   SANITIZER_LIBRARIES: preload,
-  // node-gyp-build looks here for the addon.
   GRATICULE_PREBUILD: join(root, FOLDER),
   // Node leaves its own heap to the system at exit, which would count as leaks.
   ASAN_OPTIONS:
     "detect_leaks=0:allocator_may_return_null=1:quarantine_size_mb=32:malloc_context_size=4",
   UBSAN_OPTIONS: "print_stacktrace=1",
-});
+};
+const args = [...vitest, ...process.argv.slice(2)];
+process.exit(spawnSync(process.execPath, args, { cwd: root, stdio: "inherit", env }).status ?? 1);

@@ -2,11 +2,12 @@
 import type { Metadata, Sharp, SharpOptions } from "sharp";
 import type { Depth } from "../../image/formats.js";
 import type { Image } from "../../image/image.js";
+import { loadSharp } from "../../native/sharp.js";
 import { blank, interleaveAlpha, type StoredPixels, sampleBytes } from "../samples.js";
 import { damaged } from "../source.js";
 
 async function start(input: Uint8Array | Uint16Array, options: SharpOptions): Promise<Sharp> {
-  const { default: sharp } = await import("sharp");
+  const sharp = await loadSharp();
   // Our own limit has been applied by now.
   return sharp(input, { limitInputPixels: false, ignoreIcc: true, unlimited: true, ...options });
 }
