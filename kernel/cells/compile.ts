@@ -29,7 +29,8 @@ const OPTIONS: TS.CompilerOptions = {
 
 const FILE_NAME = "cell.ts";
 
-function programOf(code: string): TS.Program {
+/** A cell alone, without the types of anything that it imports. */
+export function programOf(code: string): TS.Program {
   return ts.createProgram([FILE_NAME], OPTIONS, {
     getSourceFile: (name, options) => ts.createSourceFile(name, code, options, true),
     fileExists: (name) => name === FILE_NAME,

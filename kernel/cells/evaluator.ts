@@ -4,6 +4,7 @@ import { Declarations } from "./declarations.js";
 import type { Modules } from "./modules.js";
 import { Scope } from "./scope.js";
 import { type CellSource, CellSources, CompileError } from "./sources.js";
+import { declaredNames, hoistedNames } from "./syntax.js";
 
 /** What compiled cells call; see rewrite.ts. */
 interface CellRuntime {
@@ -18,10 +19,15 @@ interface CellRuntime {
 
 /** A cell that is ready to run. */
 export interface PreparedCell {
+  readonly source: CellSource;
+  /** The variables that it declares. */
+  readonly names: readonly string[];
   /** Gives its last value, boxed, so that a promise stays one. */
   run(): Promise<{ value: unknown }>;
   /** Keeps the variables that it has set, however it ended. Only the first call counts. */
   settle(): void;
+  /** Once it has settled, the variables that it never reached. */
+  readonly unreached: ReadonlySet<string>;
 }
 
 /** Lets the caller end a cell at an `await`, by throwing or by never resolving. */
@@ -53,7 +59,14 @@ export class Evaluator {
     const script = new Script(compiled.script, { filename: source.fileName, lineOffset: -1 });
     const pending: { finish?: () => Set<string> } = {};
     const runtime = this.#runtimeFor(source, pending);
+    const unreached = new Set<string>();
     return {
+      source,
+      names: compiled.file.statements.flatMap((node) => [
+        ...declaredNames(node),
+        ...hoistedNames(node),
+      ]),
+      unreached,
       run: async () => {
         await script.runInThisContext()(this.scope.view, runtime);
         const value = runtime.result;
@@ -63,7 +76,9 @@ export class Evaluator {
       settle: () => {
         const { finish } = pending;
         pending.finish = undefined;
-        if (finish) commit(finish());
+        if (!finish) return;
+        for (const name of finish()) unreached.add(name);
+        commit(unreached);
       },
     };
   }

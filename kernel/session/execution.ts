@@ -10,6 +10,7 @@ import { runMagic, splitMagics } from "./magics.js";
 import { displayFields, type Outputs } from "./outputs.js";
 import { Interrupted, isInterruption, Task } from "./tasks.js";
 import { describeFailure } from "./traceback.js";
+import type { Variables } from "./variables.js";
 
 /** What running a cell takes. */
 export interface Services {
@@ -17,6 +18,7 @@ export interface Services {
   readonly history: History;
   readonly host: KernelHost;
   readonly outputs: Outputs;
+  readonly variables: Variables;
   /** Whether an interrupt is on its way. */
   isInterrupting(): boolean;
 }
@@ -36,7 +38,7 @@ export class Execution {
   readonly #services: Services;
   readonly #stored: boolean;
   readonly #abort = new AbortController();
-  #cell: PreparedCell | undefined;
+  #cell: Pick<PreparedCell, "settle"> | undefined;
 
   constructor(request: Message, services: Services) {
     this.task = new Task(request);
@@ -93,8 +95,10 @@ export class Execution {
 
   async #evaluate(code: string, label: string): Promise<{ value: unknown } | undefined> {
     this.#stopIfInterrupted();
-    const cell = this.#services.evaluator.prepare(code, label);
+    const { evaluator, variables } = this.#services;
+    const prepared = evaluator.prepare(code, label);
     this.#stopIfInterrupted();
+    const cell = variables.track(prepared, this.task.cellId);
     this.#cell = cell;
     const result = await cell.run().finally(() => cell.settle());
     this.#services.outputs.settle(this.task);

@@ -1,4 +1,11 @@
-import type { Comm, CommMessage, DisplayHandle, Host, MimeBundle } from "../../src/host/host.js";
+import type {
+  Comm,
+  CommMessage,
+  DisplayHandle,
+  FrontEnd,
+  Host,
+  MimeBundle,
+} from "../../src/host/host.js";
 import { Comms } from "./comms.js";
 import type { Outputs } from "./outputs.js";
 import type { Task, Tasks } from "./tasks.js";
@@ -21,21 +28,28 @@ async function callAlone(listener: () => void | Promise<void>): Promise<void> {
 export class KernelHost implements Host {
   interactive = false;
   runCount = 0;
+  frontEnd: FrontEnd = "unknown";
   readonly comms: Comms;
   readonly #outputs: Outputs;
   readonly #tasks: Tasks;
   readonly #ties = new Set<Tie>();
   readonly #interruptListeners = new Set<() => void>();
+  readonly #startListeners = new Set<() => void>();
   readonly #lastRuns = new Map<string, Task>();
 
   constructor(
     outputs: Outputs,
     tasks: Tasks,
     readonly defineVariable: Host["defineVariable"],
+    readonly watchVariables: Host["watchVariables"],
   ) {
     this.#outputs = outputs;
     this.#tasks = tasks;
     this.comms = new Comms(outputs, tasks);
+  }
+
+  get cellId(): string | undefined {
+    return this.#tasks.current?.cellId;
   }
 
   display(bundle: MimeBundle | Promise<MimeBundle>): DisplayHandle {
@@ -56,6 +70,11 @@ export class KernelHost implements Host {
     return () => this.#ties.delete(tie);
   }
 
+  onCellStarted(listener: () => void): () => void {
+    this.#startListeners.add(listener);
+    return () => this.#startListeners.delete(listener);
+  }
+
   onInterrupt(listener: () => void): () => void {
     this.#interruptListeners.add(listener);
     return () => this.#interruptListeners.delete(listener);
@@ -74,6 +93,8 @@ export class KernelHost implements Host {
     if (task.cellId !== undefined) this.#lastRuns.set(task.cellId, task);
     for (const run of earlier) if (run) run.released = true;
     await this.release(({ cellId }) => cellId !== undefined && ids.includes(cellId));
+    if (task.silent) return;
+    for (const listener of [...this.#startListeners]) void callAlone(listener);
   }
 
   /** Releases ties, the newest first; by default all. */

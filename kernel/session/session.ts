@@ -1,3 +1,4 @@
+import { writeSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { receiveMessageOnPort } from "node:worker_threads";
 import { setHost } from "../../src/host/host.js";
@@ -6,6 +7,7 @@ import { Modules } from "../cells/modules.js";
 import type { Fields, Message } from "../protocol/wire.js";
 import { Flag, Interrupt, type Link, type Order } from "../server/link.js";
 import { Execution, type Services } from "./execution.js";
+import { frontEndOf } from "./front-end.js";
 import { complete, inspect, isComplete } from "./help.js";
 import { History } from "./history.js";
 import { KernelHost } from "./host.js";
@@ -15,6 +17,7 @@ import { allowForcedStops } from "./stopping.js";
 import { captureStreams } from "./streams.js";
 import { Interrupted, isInterruption, Task, Tasks } from "./tasks.js";
 import { describeFailure } from "./traceback.js";
+import { Variables } from "./variables.js";
 
 const RELEASE_TIMEOUT_MS = 2500;
 
@@ -24,6 +27,7 @@ export class Session implements Services {
   readonly outputs: Outputs;
   readonly host: KernelHost;
   readonly evaluator: Evaluator;
+  readonly variables: Variables;
   readonly #link: Link;
   readonly #tasks = new Tasks();
   /** Comm messages whose listeners are running, or were stopped by force. */
@@ -33,11 +37,15 @@ export class Session implements Services {
   constructor(link: Link) {
     this.#link = link;
     this.outputs = new Outputs(link.port, this.#tasks);
-    this.host = new KernelHost(this.outputs, this.#tasks, (...variable) =>
-      this.evaluator.define(...variable),
+    this.host = new KernelHost(
+      this.outputs,
+      this.#tasks,
+      (...variable) => this.evaluator.define(...variable),
+      (held, ignored) => this.variables.watch(held, ignored),
     );
     const modules = new Modules((name) => preparePackage(name, this.host));
     this.evaluator = new Evaluator(modules, () => this.#tasks.checkpoint());
+    this.variables = new Variables(this.evaluator.scope, this.evaluator.sources);
   }
 
   /** Takes over the process: its streams, its stray errors and its end. */
@@ -74,6 +82,7 @@ export class Session implements Services {
       if (!execution.task.silent) {
         this.#tasks.latest = execution.task;
         this.host.interactive = execution.allowsInput;
+        this.host.frontEnd = frontEndOf(request);
       }
       void this.#tasks.run(execution.task, () => execution.run());
     } else if (type.endsWith("_request")) {
@@ -165,7 +174,11 @@ export class Session implements Services {
   }
 
   async #shutdown(): Promise<void> {
-    setTimeout(() => process.exit(0), RELEASE_TIMEOUT_MS);
+    setTimeout(() => {
+      // The notebook no longer listens, so this goes to Jupyter's log.
+      writeSync(2, "graticule: the kernel ended before all cameras and recordings had closed\n");
+      process.exit(0);
+    }, RELEASE_TIMEOUT_MS);
     await this.host.release();
     process.exit(0);
   }

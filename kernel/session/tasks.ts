@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Header, Message } from "../protocol/wire.js";
 import { OutputBudget } from "../server/budget.js";
+import { cellIdOf } from "./front-end.js";
 
 /** What an interrupted cell is ended with. Native calls throw the same code. */
 export class Interrupted extends Error {
@@ -33,10 +34,10 @@ export class Task {
   /** "told" once an `await` has thrown the interruption. */
   interruption: "none" | "due" | "told" = "none";
 
-  constructor({ header, content, metadata }: Message, cellId?: string) {
-    this.header = header;
-    this.silent = content.silent === true;
-    this.cellId = typeof metadata.cellId === "string" ? metadata.cellId : cellId;
+  constructor(request: Message, cellId?: string) {
+    this.header = request.header;
+    this.silent = request.content.silent === true;
+    this.cellId = cellIdOf(request) ?? cellId;
   }
 
   /** Resolves when all its outputs are drawn, and rejects if one could not be. */

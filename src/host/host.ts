@@ -23,12 +23,40 @@ export interface Comm {
   close(): void;
 }
 
+/** A variable that has a new value, while something goes on using the earlier one. */
+export interface OutdatedVariable {
+  readonly name: string;
+  /** The variable that was made from the earlier value, unless the watcher holds that itself. */
+  readonly through?: string;
+}
+
+/** How the variables that one statement uses stand now. */
+export interface VariableSurvey {
+  readonly outdated: readonly OutdatedVariable[];
+  /** The values of the variables that its functions look up at each call, and so follow. */
+  readonly followed: ReadonlyMap<string, unknown>;
+  /** A variable of those functions that a running cell has declared, but not yet set. */
+  readonly unset: string | undefined;
+}
+
+/** Keeps track of the variables of a statement, for something that outlasts it. */
+export interface VariableWatch {
+  survey(): VariableSurvey;
+  end(): void;
+}
+
+/** The program that shows the notebook, as far as its requests give it away. */
+export type FrontEnd = "jupyterlab" | "vscode" | "colab" | "unknown";
+
 /** What the kernel lends to the library. */
 export interface Host {
   /** False when nobody is watching, as under `graticule run`. */
   readonly interactive: boolean;
   /** How many cells have been started, which tells one cell's run from the next. */
   readonly runCount: number;
+  readonly frontEnd: FrontEnd;
+  /** The front end's name for the running cell. */
+  readonly cellId: string | undefined;
   /** Adds an output to the running cell. Outputs keep their order, and the cell waits for them. */
   display(bundle: MimeBundle | Promise<MimeBundle>): DisplayHandle;
   /** Opens a channel to the front end. Its id has to be unique, and by default is random. */
@@ -42,6 +70,15 @@ export interface Host {
   onCellReleased(release: () => void | Promise<void>): () => void;
   /** Gives later cells a constant of a type, named as `stem` and a number. Returns its name. */
   defineVariable(stem: string, value: unknown, type: string): string;
+  /**
+   * Watches the variables that the running statement uses, itself or through functions.
+   *
+   * @param held What the caller keeps: a variable with such a value counts as used.
+   * @param ignored Values whose variables may be declared again without harm.
+   */
+  watchVariables(held: readonly unknown[], ignored?: readonly unknown[]): VariableWatch;
+  /** Calls the listener as each cell starts, which gets its output. Returns a function that removes it. */
+  onCellStarted(listener: () => void): () => void;
   /** Calls the listener at each interrupt. Returns a function that removes it. */
   onInterrupt(listener: () => void): () => void;
 }

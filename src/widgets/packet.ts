@@ -37,3 +37,6 @@ export interface Packet {
 
 /** The class of the element that holds a widget's still. With "-" and its key it names one widget. */
 export const STILL_CLASS = "graticule-widget";
+
+/** The MIME type of an output that shows a widget's model. */
+export const WIDGET_VIEW_TYPE = "application/vnd.jupyter.widget-view+json";
