@@ -28,7 +28,12 @@ export type Report = { readonly parent?: Header; readonly spools?: readonly Spoo
   | { readonly kind: "output"; readonly output: Publication; readonly limited?: boolean }
   // A display that is still being drawn keeps its place. `data` is its MIME bundle as JSON text.
   | { readonly kind: "reserve"; readonly displayId: string }
-  | { readonly kind: "fill"; readonly displayId: string; readonly data?: string }
+  | {
+      readonly kind: "fill";
+      readonly displayId: string;
+      readonly data?: string;
+      readonly metadata?: string;
+    }
   | { readonly kind: "comm"; readonly output: Publication }
   | { readonly kind: "spawn" }
   | { readonly kind: "ask"; readonly prompt: string; readonly password: boolean }

@@ -14,9 +14,9 @@ interface Reservation extends Entry {
   giveUp(): void;
 }
 
-function display(type: string, displayId: string, data: string): Publication {
+function display(type: string, displayId: string, data: string, metadata = "{}"): Publication {
   const transient = JSON.stringify({ display_id: displayId });
-  return { type, content: `{"data":${data},"metadata":{},"transient":${transient}}` };
+  return { type, content: `{"data":${data},"metadata":${metadata},"transient":${transient}}` };
 }
 
 const BATCH_MS = 50;
@@ -66,16 +66,22 @@ export class Outbox {
   }
 
   /** Without `data`, the display could not be drawn. */
-  fill(parent: Header | undefined, displayId: string, data: string | undefined): void {
+  fill(
+    parent: Header | undefined,
+    displayId: string,
+    data: string | undefined,
+    metadata?: string,
+  ): void {
     const entry = this.#reserved.get(displayId);
     if (!entry) return;
     this.#reserved.delete(displayId);
     clearTimeout(entry.timer);
     if (entry.send) {
-      this.output(parent, display("update_display_data", displayId, data ?? NOTHING));
+      this.output(parent, display("update_display_data", displayId, data ?? NOTHING, metadata));
       return;
     }
-    entry.send = () => data && this.#publish(parent, display("display_data", displayId, data));
+    entry.send = () =>
+      data && this.#publish(parent, display("display_data", displayId, data, metadata));
     this.#drain();
   }
 

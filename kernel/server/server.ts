@@ -195,7 +195,7 @@ export class Server {
         outbox.reserve(parent, report.displayId);
         break;
       case "fill":
-        outbox.fill(parent, report.displayId, report.data);
+        outbox.fill(parent, report.displayId, report.data, report.metadata);
         break;
       case "comm":
         this.#sockets.publish(parent, report.output);

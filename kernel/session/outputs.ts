@@ -4,6 +4,7 @@ import type { DisplayHandle, MimeBundle } from "../../src/host/host.js";
 import { type Fields, isFields } from "../protocol/wire.js";
 import { OutputBudget } from "../server/budget.js";
 import type { Publication, Report, Spool, StreamName } from "../server/link.js";
+import { metadataOf } from "./front-end.js";
 import type { Task, Tasks } from "./tasks.js";
 
 /** A message of any type for IOPub. */
@@ -20,7 +21,7 @@ export function displayFields(bundle: MimeBundle): Fields {
     type,
     data instanceof Uint8Array ? Buffer.from(data).toString("base64") : data,
   ]);
-  return { data: Object.fromEntries(encoded), metadata: {} };
+  return { data: Object.fromEntries(encoded), metadata: metadataOf(bundle) };
 }
 
 /** Sends what cells print and show to the sockets' thread, which keeps it in order. */
@@ -107,10 +108,13 @@ export class Outputs {
   ): Promise<void> {
     if (!task?.silent) this.report({ kind: "reserve", displayId }, task);
     let data: string | undefined;
+    let metadata: string | undefined;
     try {
-      data = JSON.stringify(displayFields(await bundle).data);
+      const fields = displayFields(await bundle);
+      data = JSON.stringify(fields.data);
+      metadata = JSON.stringify(fields.metadata);
     } finally {
-      this.report({ kind: "fill", displayId, data }, task);
+      this.report({ kind: "fill", displayId, data, metadata }, task);
     }
   }
 

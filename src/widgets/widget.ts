@@ -2,16 +2,16 @@
 //
 // A saved widget view reopens as "model not found". So in JupyterLab the output is only the still,
 // and the browser code lays the live widget over it; other front ends get an ordinary widget view.
-import { createHash, randomUUID } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+// A view that cannot load hides the still behind an error, so it is withdrawn if it stays silent.
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import * as v from "valibot";
 import { htmlOf } from "../display/html.js";
 import { bundleOfBlocks, drawBlocks } from "../display/render.js";
 import type { Comm, CommMessage, DisplayHandle, Host, MimeBundle } from "../host/host.js";
+import { anywidgetState, NO_CONTROLS } from "./anywidget.js";
 import type { Content } from "./content.js";
-import { pack, STILL_CLASS, unpack } from "./packet.js";
+import { pack, STILL_CLASS, unpack, WIDGET_VIEW_TYPE } from "./packet.js";
 
 /** Answers one type of request from the browser. Make one with {@link handler}. */
 export type Handler = (payload: unknown) => unknown;
@@ -38,49 +38,25 @@ export interface WidgetSpec {
   /** What a saved notebook keeps. */
   still(): Content | Promise<Content>;
   readonly handlers: Readonly<Record<string, Handler>>;
+  /** It has work of its own, which goes on in a front end that refuses widgets. */
+  readonly runsByItself?: boolean;
   /** Called once: before its cell runs again, when that is deleted, or at shutdown. */
   onClose?(): void | Promise<void>;
 }
 
-const VIEW_TYPE = "application/vnd.jupyter.widget-view+json";
 const STILL_DELAY_MS = 250;
+/** How long a front end has to load anywidget. One that takes longer gets its view back. */
+const LOADING_MS = 8000;
+/** Colab stops loading when an output changes, so there a late view never comes back. */
+const COLAB_LOADING_MS = 30_000;
+/** How long a page has to answer that it shows a widget. */
+const ROLL_CALL_MS = 1500;
 
 const anEnvelope = v.object({
   type: v.string(),
   id: v.optional(v.pipe(v.string(), v.maxLength(100))),
   json: v.string(),
 });
-
-let frontEnd: Record<string, unknown> | undefined;
-
-// A page never frees a module, so each widget's own is a stub, and the code is imported once.
-// The stub does not wait for it, as anywidget gives a module only two seconds to start.
-function frontEndState(): Record<string, unknown> {
-  if (frontEnd) return frontEnd;
-  const root = dirname(createRequire(import.meta.url).resolve("graticule/package.json"));
-  const code = readFileSync(join(root, "dist", "src", "widgets", "browser.bundle.js"), "utf8");
-  const digest = createHash("sha256").update(code).digest("hex").slice(0, 12);
-  const stub = `const load = ({ model }) => (globalThis["graticule-${digest}"] ??= import(
-  URL.createObjectURL(new Blob([model.get("_code")], { type: "text/javascript" }))));
-const hook = (name) => (context) => {
-  const started = load(context).then((code) => code[name](context));
-  context.model.set("_code", "");
-  return () => started.then((end) => end());
-};
-export default { initialize: hook("initialize"), render: hook("render") };`;
-  frontEnd = {
-    _model_module: "anywidget",
-    _model_name: "AnyModel",
-    _model_module_version: "*",
-    _view_module: "anywidget",
-    _view_name: "AnyView",
-    _view_module_version: "*",
-    _anywidget_id: "graticule",
-    _esm: stub,
-    _code: code,
-  };
-  return frontEnd;
-}
 
 /** An output that the user can work with. It shows itself when it is made. */
 export class Widget {
@@ -92,8 +68,14 @@ export class Widget {
   readonly #undo: (() => void)[] = [];
   readonly #display: DisplayHandle;
   #comm: Comm | undefined;
-  /** Jupyter Server sets this variable, so the front end is probably JupyterLab. It will say. */
-  #needsView = process.env.JPY_SESSION_NAME === undefined;
+  readonly #cellId: string | undefined;
+  /** Resolves when the first still has been drawn, or could not be. */
+  readonly #drawn: Promise<unknown>;
+  /** At first a guess from the kind of front end. The browser code will say. */
+  #needsView: boolean;
+  /** Whether a page has loaded the browser code. */
+  #browser: "awaited" | "loaded" | "absent" = "awaited";
+  #rollCallAnswers = 0;
   #stillTimer: NodeJS.Timeout | undefined;
   /** A page that was loaded after the cell ran ignores updates of its output, and is sent them. */
   #wasRestored = false;
@@ -105,14 +87,35 @@ export class Widget {
     this.#host = host;
     this.#spec = spec;
     this.#run = host.runCount;
+    this.#cellId = host.cellId;
+    this.#needsView = host.frontEnd !== "jupyterlab";
     if (host.interactive) this.#open();
     this.#undo.push(host.onCellReleased(() => this.close()));
-    this.#display = host.display(this.#bundle());
+    const first = this.#bundle();
+    this.#drawn = Promise.allSettled([first]).then(() => undefined);
+    this.#display = host.display(first);
   }
 
   /** Whether the cell that made it is still the last one started. */
   get isInLatestCell(): boolean {
     return this.#run === this.#host.runCount;
+  }
+
+  /** Whether the front end has failed to load it, so that the still is all that the user sees. */
+  get isOnlyStill(): boolean {
+    return this.#browser === "absent";
+  }
+
+  /** Asks every page whether the output is still in its notebook. Only a live view's pages answer. */
+  async isShown(): Promise<boolean> {
+    await this.#drawn;
+    const before = this.#rollCallAnswers;
+    // The second call finds an output that was on its way, or an answer behind a busy cell.
+    for (let calls = 0; calls < 2 && this.#rollCallAnswers === before; calls++) {
+      this.send("rollCall", null);
+      await sleep(ROLL_CALL_MS, undefined, { ref: false });
+    }
+    return this.#rollCallAnswers > before;
   }
 
   /** Tells every view of something. */
@@ -140,17 +143,40 @@ export class Widget {
   }
 
   #modelState(): Record<string, unknown> {
-    const state = { ...frontEndState(), kind: this.#spec.kind, key: this.#key };
-    return { state, buffer_paths: [] };
+    const own = { kind: this.#spec.kind, key: this.#key, isRestored: this.#wasRestored };
+    return { state: { ...anywidgetState(this.#host.frontEnd), ...own }, buffer_paths: [] };
   }
 
   #open(): void {
     const opening = { data: this.#modelState(), metadata: { version: "2.1.0" } };
     this.#comm = this.#host.openComm("jupyter.widget", opening, this.#key);
     this.#comm.onMessage((message) => this.#receive(message));
-    this.#comm.onClose(() => void this.close());
+    this.#comm.onClose(() => {
+      if (this.#isClosed) return;
+      const isRefused = this.#browser !== "loaded";
+      if (isRefused) {
+        this.#comm = undefined;
+        this.#withdrawView();
+      }
+      if (!isRefused || !this.#spec.runsByItself) void this.close();
+    });
+    const patience = this.#host.frontEnd === "colab" ? COLAB_LOADING_MS : LOADING_MS;
+    const loading = setTimeout(() => this.#withdrawView(), patience).unref();
+    this.#undo.push(() => clearTimeout(loading));
     // An interrupt can end a handler before it has answered.
     this.#undo.push(this.#host.onInterrupt(() => this.send("interrupted", null)));
+  }
+
+  #withdrawView(): void {
+    if (this.#browser !== "awaited") return;
+    this.#browser = "absent";
+    this.#updateStill();
+  }
+
+  #noteBrowser(): void {
+    const wasAbsent = this.isOnlyStill;
+    this.#browser = "loaded";
+    if (wasAbsent) this.#updateStill();
   }
 
   #updateStill(): void {
@@ -168,13 +194,13 @@ export class Widget {
   async #bundle(): Promise<MimeBundle> {
     const content = this.#spec.still();
     const { summary, panels } = content instanceof Promise ? await content : content;
-    const blocks = await drawBlocks(panels);
+    const blocks = await drawBlocks(this.isOnlyStill ? [...panels, NO_CONTROLS] : panels);
     const classes = `${STILL_CLASS} ${STILL_CLASS}-${this.#key}`;
     const html = `<div class="${classes}">${htmlOf(blocks, summary, true)}</div>`;
     const view = this.#comm && { model_id: this.#comm.id, version_major: 2, version_minor: 1 };
     return {
       ...bundleOfBlocks(blocks, summary, html),
-      ...(view && this.#needsView && { [VIEW_TYPE]: view }),
+      ...(view && this.#needsView && !this.isOnlyStill && { [WIDGET_VIEW_TYPE]: view }),
     };
   }
 
@@ -190,6 +216,7 @@ export class Widget {
       this.#comm?.send({ data: { method: "update", ...this.#modelState() } });
     }
     if (data.method !== "custom" || !v.is(anEnvelope, data.content)) return;
+    this.#noteBrowser();
     const { type, id, json } = data.content;
     const reply = (value: unknown) => id !== undefined && this.#post("reply", id, value);
     const refuse = (error: unknown) =>
@@ -205,6 +232,9 @@ export class Widget {
 
   #handlerOf(type: string): Handler {
     if (type === "state") return () => this.#spec.state();
+    if (type === "shown") return () => this.#rollCallAnswers++;
+    if (type === "output")
+      return async () => ({ cellId: this.#cellId, data: await this.#bundle() });
     if (type === "needsView") return handler(v.boolean(), (needed) => this.#setNeedsView(needed));
     const found = Object.hasOwn(this.#spec.handlers, type) && this.#spec.handlers[type];
     if (found) return found;
