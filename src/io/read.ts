@@ -1,5 +1,6 @@
 import { checkOptions } from "../checks/check.js";
 import { flag, integer, number } from "../checks/rules.js";
+import { notice } from "../host/notice.js";
 import type { Depth, Kind } from "../image/formats.js";
 import type { Image } from "../image/image.js";
 import type { Point } from "../roi/types.js";
@@ -11,7 +12,7 @@ import { withSource } from "./source.js";
 
 /** Which page of a file, and how literally. */
 export interface ImageInfoOptions {
-  /** Of a multi-page TIFF or an animated WebP, counted from 0. @defaultValue 0 */
+  /** Of a multi-page TIFF or an animated WebP, counted from 0. @defaultValue 0, with a notice if there are more */
   readonly page?: number;
   /**
    * Gives the samples just as they are stored: no EXIF orientation, no inversion of min-is-white,
@@ -72,11 +73,30 @@ export async function readImage(
   options: ReadImageOptions = {},
 ): Promise<Image> {
   checkOptions("readImage", options, { maxPixels: number(1), ...pageRules });
-  const { page = 0, raw = false, maxPixels = DEFAULT_MAX_PIXELS } = options;
+  const { image, pages } = await readPage(source, options);
+  if (pages > 1 && options.page === undefined) {
+    notice(
+      `readImage: ${nameOf(source)} has ${pages} pages, and only the first was read; pass page, from 0 to ${pages - 1}`,
+      "readImage: pages",
+    );
+  }
+  return image;
+}
+
+const nameOf = (source: FilePath | Uint8Array): string =>
+  typeof source === "string" || source instanceof URL ? `"${source}"` : "the file";
+
+/** {@link readImage} for callers that say themselves what becomes of the other pages. */
+export function readPage(
+  source: FilePath | Uint8Array,
+  { page = 0, raw = false, maxPixels = DEFAULT_MAX_PIXELS }: ReadImageOptions,
+): Promise<{ image: Image; pages: number }> {
   return withSource("readImage", source, async (file) => {
     const opened = await openPage(file, { page, raw });
     checkPixelLimit(opened, maxPixels);
-    return opened.decode();
+    const image = await opened.decode();
+    if (opened.caveat) notice(`readImage: ${nameOf(source)} ${opened.caveat}`, opened.caveat);
+    return { image, pages: opened.pages ?? 1 };
   });
 }
 

@@ -1,4 +1,5 @@
 import type { PicturePanel } from "../result/panels.js";
+import { nameOf } from "./source.js";
 import type { StudyRow } from "./types.js";
 
 /** A row's place in a gallery and a table: mistakes first, then errors, failures and passes. */
@@ -22,7 +23,7 @@ export class Gallery {
   /** Whether a row would be kept, which spares the others their thumbnail. */
   wants(row: StudyRow): boolean {
     const last = this.#exhibits[GALLERY_SIZE - 1];
-    const isShown = this.#exhibits.some((exhibit) => exhibit.row.file === row.file);
+    const isShown = this.#exhibits.some((exhibit) => nameOf(exhibit.row) === nameOf(row));
     return !isShown && (last === undefined || urgencyOf(row) < urgencyOf(last.row));
   }
 
@@ -40,7 +41,7 @@ export class Gallery {
   panels(wordFor: (file: string) => string): PicturePanel[] {
     return this.#exhibits.map(({ row, picture }) => ({
       ...picture,
-      caption: `${wordFor(row.file)}: ${row.file}`,
+      caption: `${wordFor(nameOf(row))}: ${nameOf(row)}`,
       size: 220,
     }));
   }

@@ -6,7 +6,8 @@ import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
 import { isRecord } from "../runtime/values.js";
 import { type AnovaRow, analyse, type Trials } from "./anova.js";
-import { aTolerance, meanOf, type Tolerance, widthOf } from "./repeatability.js";
+import { aTolerance, meanOf, resolutionNotes, type Tolerance, widthOf } from "./repeatability.js";
+import { report } from "./set.js";
 import { smallTable } from "./table.js";
 
 /** One measurement of one part. */
@@ -54,6 +55,8 @@ export interface GaugeRR {
   /** How many classes of these parts the gauge tells apart. 5 or more is usually asked for. */
   readonly categories: number;
   readonly anova: readonly AnovaRow[];
+  /** Why the figures may flatter the gauge, if the values are too coarse to vary. */
+  readonly notes?: readonly string[];
 }
 
 interface Design {
@@ -110,9 +113,14 @@ function arrange(readings: readonly GaugeReading[]): Design {
   );
 }
 
+// As many as a chart has colours.
+const MOST_CHARTED = 6;
+// With fewer degrees of freedom, a deviation is uncertain by over a quarter, at 95% confidence.
+const ENOUGH_REPEATS = 30;
+
 function chartOf({ operators, trials }: Design): ChartPanel {
   const partMeans = trials.map((part) => meanOf(part.flat()));
-  const series = operators.slice(0, 6).map((name, o): Series => {
+  const series = operators.slice(0, MOST_CHARTED).map((name, o): Series => {
     const across = (0.5 * (o + 0.5)) / operators.length - 0.25;
     const cells = trials.map((part) => part[o] ?? []);
     const x = cells.flatMap((cell, p) => cell.map(() => p + 1 + across));
@@ -124,6 +132,9 @@ function chartOf({ operators, trials }: Design): ChartPanel {
     series,
     xLabel: "part, in order of appearance",
     yLabel: "difference from the part's mean",
+    ...(operators.length > MOST_CHARTED && {
+      caption: `The first ${MOST_CHARTED} of ${operators.length} operators`,
+    }),
   };
 }
 
@@ -161,7 +172,14 @@ function present(found: GaugeRR, design: Design): Presentation {
       ? "The trials are all equal: measure new frames, with enough digits to vary"
       : `Gauge R&R takes ${share.toFixed(1)}% of the ${base}: ${rating}; ` +
         counted(found.categories, "distinct category", "distinct categories");
-  return { summary, panels: [chartOf(design), ...tablesOf(found)] };
+  const lines = [...(found.notes ?? [])];
+  if (design.trials.flat(2).length - design.trials.flat().length < ENOUGH_REPEATS) {
+    lines.push(`Fewer than ${ENOUGH_REPEATS} repeats give only a rough repeatability.`);
+  }
+  if (design.operators.length === 1)
+    lines.push("With one operator, reproducibility is not measured.");
+  const text = lines.length > 0 ? [{ type: "text" as const, lines }] : [];
+  return { summary, panels: [...text, chartOf(design), ...tablesOf(found)] };
 }
 
 /**
@@ -189,6 +207,11 @@ export function gaugeRR(readings: readonly GaugeReading[], options: GaugeRROptio
     };
     return Object.freeze({ variance, deviation, percentOfStudy, ...(share || {}) });
   };
+  const cells = design.trials.flat();
+  const doubts = cells.every((cell) => cell.every((value) => value === cell[0]))
+    ? ["No trial differs from its repeats: measure new frames, with enough digits to vary."]
+    : resolutionNotes(cells.flat(), tolerance);
+  report(CALLER, doubts);
   const found = {
     gauge: variationOf(gauge),
     repeatability: variationOf(variances.repeatability),
@@ -199,6 +222,7 @@ export function gaugeRR(readings: readonly GaugeReading[], options: GaugeRROptio
     total: variationOf(total),
     categories: Math.max(1, Math.floor(1.41 * Math.sqrt(variances.part / gauge)) || 1),
     anova: table,
+    ...(doubts.length > 0 && { notes: doubts }),
   };
   return result<GaugeRR>(found, (shown) => present(shown, design));
 }

@@ -19,6 +19,7 @@ export {
   repeatability,
   type Tolerance,
 } from "./repeatability.js";
+export type { SetOptions } from "./set.js";
 export type { ImageSet } from "./source.js";
 export { type Stress, type StressOptions, type StressRow, stress } from "./stress.js";
 export { type Inspection, type StudyOptions, study } from "./study.js";

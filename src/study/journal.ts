@@ -6,6 +6,7 @@ import { decodeText } from "../io/text.js";
 import type { Outcome } from "../runtime/outcome.js";
 import type { Checks } from "../runtime/verdict.js";
 import type { Quality } from "./mistakes.js";
+import type { Stamps } from "./source.js";
 
 /** What a study was asked to do. */
 export interface Head {
@@ -19,17 +20,26 @@ export interface Head {
   /** Which of how many parts of the set this is. */
   readonly shard: readonly [number, number];
   readonly notes: readonly string[];
+  /** Files and folders that were left out. */
+  readonly skipped?: readonly string[];
+  /** The digest of the whole set's names, in order. */
+  readonly names?: string;
+  /** The digest of the inspection's source code. */
+  readonly inspection?: string;
 }
 
 /** One inspected image. */
-export interface Entry extends Outcome {
+export interface Entry extends Outcome, Stamps {
   /** Its place in the whole set. */
   readonly index: number;
   readonly file: string;
   readonly label?: Quality;
   readonly milliseconds: number;
-  /** The file's size and time, which tell whether it has changed. */
-  readonly stamp?: string;
+  readonly page?: number;
+  /** Pages of the file that were left out without the user's asking. */
+  readonly unreadPages?: number;
+  /** The digest of the image. */
+  readonly pixels?: string;
 }
 
 /** All that a study's result is made from. */
@@ -63,6 +73,9 @@ const aHead = v.object({
     v.check(([index, of]) => index < of),
   ),
   notes: v.array(v.string()),
+  skipped: v.optional(v.array(v.string())),
+  names: v.optional(v.string()),
+  inspection: v.optional(v.string()),
 });
 
 const anEntry = v.object({
@@ -71,6 +84,10 @@ const anEntry = v.object({
   label: v.optional(v.picklist(["good", "bad"])),
   milliseconds: v.number(),
   stamp: v.optional(v.string()),
+  changed: v.optional(v.number()),
+  page: v.optional(count),
+  unreadPages: v.optional(count),
+  pixels: v.optional(v.string()),
   values: v.record(v.string(), v.union([...plain, special])),
   error: v.optional(v.string()),
   doubt: v.optional(v.string()),
@@ -110,7 +127,9 @@ export async function readJournal(caller: string, path: string): Promise<Journal
     if (at === lines.length - 1 || line.trim() === "") return [];
     throw fault(`is damaged in line ${at + 2}; delete that line and resume the study`);
   });
-  return { head: head.output, entries };
+  // Two runs that wrote to one file at once have each added every row.
+  const once = new Map(entries.map((entry) => [entry.index, entry]));
+  return { head: head.output, entries: [...once.values()] };
 }
 
 /** Replaces a study's file. */

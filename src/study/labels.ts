@@ -1,13 +1,13 @@
 import { basename } from "node:path";
 import { anyOf, guard } from "../checks/rules.js";
-import { counted, either, quote } from "../checks/wording.js";
+import { counted, quote } from "../checks/wording.js";
 import { isImageName } from "../io/list.js";
 import { aPath, type FilePath } from "../io/paths.js";
 import { isRecord } from "../runtime/values.js";
+import { labelByFolders } from "./folder-labels.js";
 import type { Quality } from "./mistakes.js";
 import { goodWords, type KnownLabels, labelsOfFile } from "./read-labels.js";
 import type { Item, Listing } from "./source.js";
-import { isAmong, NAME_THE_GOOD, usualQuality } from "./words.js";
 
 /** Which images of a set are known to be good and bad. */
 export interface LabelOptions {
@@ -55,32 +55,6 @@ const labelled = ({ file, source }: Item, label?: Quality): LabelledItem => ({
   source,
   label,
 });
-
-function labelByFolders(
-  caller: string,
-  { root, items }: Listing,
-  good?: readonly string[],
-): LabelledItem[] {
-  const all = items.map((item) => {
-    const folders = [basename(root), ...item.file.split("/").slice(0, -1)];
-    const isGood = good && folders.some((folder) => isAmong(folder, good));
-    // The root counts only for its own files: parts/ok/scratches/ says nothing about scratches.
-    const said = folders
-      .slice(folders.length > 1 ? 1 : 0)
-      .map(usualQuality)
-      .findLast(Boolean);
-    const label: Quality | undefined = good ? (isGood ? "good" : "bad") : said;
-    if (label) return labelled(item, label);
-    throw new Error(
-      `${caller}: the folder ${quote(folders.at(-1))} of ${quote(item.file)} may mean good or ` +
-        `bad; ${NAME_THE_GOOD}`,
-    );
-  });
-  if (!good || all.some(({ label }) => label === "good")) return all;
-  throw new Error(
-    `${caller}: no image is in a folder ${either(good.map(quote))}; check the option good`,
-  );
-}
 
 /** The parts of a path, as Windows and macOS would compare them. */
 function partsOf(path: string): string[] {
@@ -204,7 +178,10 @@ export async function labelItems(
   if (labels === undefined) {
     return { items: listing.items.map((item) => labelled(item)), notes: [] };
   }
-  if (labels === "folders") return { items: labelByFolders(caller, listing, good), notes: [] };
+  if (labels === "folders") {
+    const { qualities, notes } = labelByFolders(caller, listing, good);
+    return { items: listing.items.map((item, at) => labelled(item, qualities[at])), notes };
+  }
   const known = isPath ? await labelsOfFile(caller, labels, { good }) : labels;
   return labelByNames(caller, listing, known);
 }

@@ -6,6 +6,7 @@ import { brief } from "../measure/statistics.js";
 import type { Guide, Panel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
+import { report } from "./set.js";
 
 /** A part's tolerance: its limits as `[low, high]`, or the width between them. */
 export type Tolerance = number | readonly [low: number, high: number];
@@ -36,6 +37,8 @@ export interface Repeatability {
   readonly cg?: number;
   /** The same for one side, after the bias is taken off. */
   readonly cgk?: number;
+  /** Why the figures may flatter the gauge, if the values are too coarse to vary. */
+  readonly notes?: readonly string[];
 }
 
 const CAPABLE = 1.33;
@@ -56,6 +59,26 @@ export function widthOf(tolerance: Tolerance): number {
 export function meanOf(values: readonly number[]): number {
   const [first = NaN] = values;
   return first + values.reduce((sum, value) => sum + (value - first), 0) / values.length;
+}
+
+// The customary limit on a gauge's resolution, as a share of the tolerance (VDA 5).
+const COARSEST = 0.05;
+
+/** A note if values come in steps so large that rounding hides their spread. */
+export function resolutionNotes(
+  values: readonly number[],
+  tolerance: Tolerance | undefined,
+): string[] {
+  const levels = [...new Set(values)].sort((a, b) => a - b);
+  // Without repeats, the gaps are those of a small sample and say nothing of the resolution.
+  if (tolerance === undefined || levels.length < 2 || 2 * levels.length > values.length) return [];
+  const step = levels
+    .slice(1)
+    .reduce((least, level, i) => Math.min(least, level - Number(levels[i])), Infinity);
+  if (step <= COARSEST * widthOf(tolerance) * (1 + 1e-9)) return [];
+  return [
+    `The values come in steps of ${brief(step)}, over ${100 * COARSEST}% of the tolerance, so rounding may hide their spread.`,
+  ];
 }
 
 const rules = {
@@ -84,13 +107,13 @@ function present(
   if (cg !== undefined) parts.push(`Cg ${cg.toFixed(2)}`);
   if (cgk !== undefined) parts.push(`Cgk ${cgk.toFixed(2)}`);
   const index = cgk ?? cg;
-  const lines = [
-    deviation === 0 && "All values are equal: measure new frames, with enough digits to vary.",
-    deviation > 0 &&
-      index !== undefined &&
+  const lines = [...(found.notes ?? [])];
+  if (count < ENOUGH) lines.push(`Fewer than ${ENOUGH} measurements give only a rough deviation.`);
+  if (deviation > 0 && index !== undefined) {
+    lines.unshift(
       `The gauge ${index >= CAPABLE ? "reaches" : "misses"} the usual ${cgk === undefined ? "Cg" : "Cgk"} of ${CAPABLE}.`,
-    count < ENOUGH && `Fewer than ${ENOUGH} measurements give only a rough deviation.`,
-  ].filter((line) => line !== false);
+    );
+  }
   const points = { x: values.map((_, i) => i + 1), y: values, color: "#3b82f6" };
   const panels: Panel[] = [
     {
@@ -132,6 +155,11 @@ export function repeatability(
   const bias = reference === undefined ? undefined : mean - reference;
   const half = tolerance === undefined ? undefined : (widthOf(tolerance) * percent) / 200;
   const indexFor = (room: number): number => room / ((spread / 2) * deviation);
+  const doubts =
+    deviation === 0
+      ? ["All values are equal: measure new frames, with enough digits to vary."]
+      : resolutionNotes(list, tolerance);
+  if (tolerance !== undefined) report("repeatability", doubts);
   const found = {
     count,
     mean,
@@ -141,6 +169,7 @@ export function repeatability(
     ...(bias !== undefined && { bias }),
     ...(half !== undefined && { cg: indexFor(half) }),
     ...(half !== undefined && bias !== undefined && { cgk: indexFor(half - Math.abs(bias)) }),
+    ...(doubts.length > 0 && { notes: doubts }),
   };
   const centre = reference ?? mean;
   const band: Guide[] = [

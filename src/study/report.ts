@@ -13,11 +13,12 @@ import {
   unusedCheckNotes,
 } from "../runtime/verdict.js";
 import { guidesOf, MISTAKE_COLORS, VERDICT_COLORS } from "./colors.js";
-import { rateBound } from "./distributions.js";
 import { GALLERY_SIZE, type Gallery, urgencyOf } from "./gallery.js";
 import type { Entry, Journal } from "./journal.js";
 import { mistakeOf } from "./mistakes.js";
-import { imageOf } from "./source.js";
+import { rateLines, unprovenNotes } from "./rates.js";
+import { furtherPageNotes } from "./set.js";
+import { digestOf, load, nameOf } from "./source.js";
 import { thumbnailOf } from "./thumbnails.js";
 import type { Study, StudyRow } from "./types.js";
 
@@ -45,11 +46,13 @@ const wordOf = ({ unjudged }: Study, { verdict, mistake }: StudyRow): string =>
 
 /** An entry, judged. */
 export function rowOf(entry: Entry, checks: Checks | undefined): StudyRow {
-  const { file, label, values, milliseconds } = entry;
+  const { file, page, unreadPages, label, values, milliseconds } = entry;
   const { verdict, reason } = judge(entry, checks);
   const known = label && { label, mistake: mistakeOf(verdict, label) };
   return Object.freeze({
     file,
+    ...(page !== undefined && { page }),
+    ...(unreadPages !== undefined && { unreadPages }),
     verdict,
     ...known,
     reason,
@@ -96,20 +99,18 @@ function tableOf(study: Study, names: readonly string[]): TablePanel {
     length: rows.length,
     row(index) {
       const row = rows[index] as StudyRow;
-      const { file, label, reason, values, milliseconds } = row;
+      const { label, reason, values, milliseconds } = row;
       const cells = names.map((name) => valueNamed(values, name));
-      return [file, wordOf(study, row), ...labels.map(() => label), reason, ...cells, milliseconds];
+      return [
+        nameOf(row),
+        wordOf(study, row),
+        ...labels.map(() => label),
+        reason,
+        ...cells,
+        milliseconds,
+      ];
     },
   };
-}
-
-function rateLine(count: number, trials: number, mistake: string, label: string): string[] {
-  if (trials === 0) return [];
-  const bound = Number((100 * rateBound(count, trials)).toPrecision(2));
-  return [
-    `${counted(count, mistake)} among ${counted(trials, `${label} image`)}: the true rate is at ` +
-      `most ${bound}%, with 95% confidence.`,
-  ];
 }
 
 function timeLine(rows: readonly StudyRow[]): string[] {
@@ -121,24 +122,27 @@ function timeLine(rows: readonly StudyRow[]): string[] {
   return [`An inspection takes ${text(typical)} in the median, and ${text(longest)} at most.`];
 }
 
-function present(study: Study, checks: Checks, gallery: Gallery): Presentation {
+function present(study: Study, { head: { checks }, entries, gallery }: Makings): Presentation {
   const { rows, passed, failed, errors, good, bad, escapes, falseRejects, missing } = study;
   const { unjudged } = study;
   const given = namesIn(rows);
   const names = [...new Set([...Object.keys(checks), ...given])].filter((name) => given.has(name));
   const checked = names.filter((name) => Object.hasOwn(checks, name));
-  const charts = (checked.length > 0 ? checked : names.slice(0, MOST_VALUE_COLUMNS))
-    .flatMap((name) => chartOf(rows, name, checks) ?? [])
-    .slice(0, MOST_CHARTS);
+  const charts = (checked.length > 0 ? checked : names.slice(0, MOST_VALUE_COLUMNS)).flatMap(
+    (name) => chartOf(rows, name, checks) ?? [],
+  );
+  const unshown = [
+    charts.length > MOST_CHARTS && counted(charts.length - MOST_CHARTS, "more chart"),
+    names.length > MOST_VALUE_COLUMNS && counted(names.length - MOST_VALUE_COLUMNS, "more column"),
+  ].filter(Boolean);
+  const unreadPages = rows.reduce((sum, { unreadPages = 0 }) => sum + unreadPages, 0);
   const lines = [
     ...study.notes,
-    ...(unjudged > 0
-      ? [NOTHING_JUDGED]
-      : [
-          ...rateLine(escapes, bad, "escape", "bad"),
-          ...rateLine(falseRejects, good, "false reject", "good"),
-        ]),
+    ...(unjudged > 0 ? [NOTHING_JUDGED] : rateLines(study, entries)),
     ...timeLine(rows),
+    ...(unshown.length > 0
+      ? [`Not shown: ${unshown.join(" and ")}. The rows have every value.`]
+      : []),
   ];
   const counts = [
     unjudged > 0 ? `${unjudged} measured but not judged` : `${passed} passed`,
@@ -151,29 +155,39 @@ function present(study: Study, checks: Checks, gallery: Gallery): Presentation {
       unjudged === 0 &&
       `${counted(escapes, "escape")}, ${counted(falseRejects, "false reject")}`,
     missing > 0 && `${counted(missing, "image")} not inspected`,
+    study.skipped.length > 0 &&
+      `${counted(study.skipped.length, "file or folder", "files or folders")} left out`,
+    unreadPages > 0 && `${counted(unreadPages, "further page")} left out`,
   ];
   const table = tableOf(study, names.slice(0, MOST_VALUE_COLUMNS));
   const pictures = gallery.panels((file) =>
-    wordOf(study, rows.find((row) => row.file === file) as StudyRow),
+    wordOf(study, rows.find((row) => nameOf(row) === file) as StudyRow),
   );
-  const panels: Panel[] = [{ type: "text", lines }, ...pictures, ...charts, table];
+  const panels: Panel[] = [
+    { type: "text", lines },
+    ...pictures,
+    ...charts.slice(0, MOST_CHARTS),
+    table,
+  ];
   return { summary: summary.filter(Boolean).join("; "), panels };
 }
 
-// Rows from an earlier run have no thumbnail yet. Their files may since have gone.
+// Rows from an earlier run have no thumbnail yet. Their files may since have gone or changed.
 async function completeGallery(
   gallery: Gallery,
   root: string,
   rows: readonly StudyRow[],
+  entries: readonly Entry[],
 ): Promise<void> {
-  for (const row of rows
-    .toSorted((a, b) => urgencyOf(a) - urgencyOf(b))
-    .slice(0, 2 * GALLERY_SIZE)) {
+  const urgent = rows.toSorted((a, b) => urgencyOf(a) - urgencyOf(b)).slice(0, 2 * GALLERY_SIZE);
+  for (const row of urgent) {
     if (!gallery.wants(row)) continue;
-    const image = await imageOf({ file: row.file, source: join(root, row.file) }).catch(
-      () => undefined,
-    );
-    if (image) gallery.add(row, thumbnailOf(image));
+    const { file, page } = row;
+    const loaded = await load({ file, page, source: join(root, file) }).catch(() => undefined);
+    const pixels = entries.find((entry) => nameOf(entry) === nameOf(row))?.pixels;
+    if (loaded && (pixels === undefined || pixels === digestOf(loaded.image.data))) {
+      gallery.add(row, thumbnailOf(loaded.image));
+    }
   }
 }
 
@@ -185,7 +199,7 @@ export async function studyOf(
   const { root, checks } = head;
   const applied = checksOf({ head, entries });
   const rows = entries.toSorted((a, b) => a.index - b.index).map((entry) => rowOf(entry, applied));
-  await completeGallery(gallery, root, rows);
+  await completeGallery(gallery, root, rows, entries);
   const count = <Key extends keyof StudyRow>(key: Key, value: StudyRow[Key]): number =>
     rows.reduce((sum, row) => sum + Number(row[key] === value), 0);
   const totals = {
@@ -200,9 +214,15 @@ export async function studyOf(
     escapes: count("mistake", "escape"),
     falseRejects: count("mistake", "false reject"),
     missing: Math.max(0, expected - rows.length),
-    notes: [...head.notes, ...unusedCheckNotes(checks, namesIn(rows))],
+    skipped: head.skipped ?? [],
+    notes: [
+      ...head.notes,
+      ...furtherPageNotes(rows),
+      ...unprovenNotes(entries),
+      ...unusedCheckNotes(checks, namesIn(rows)),
+    ],
   };
-  const study = result<Study>(totals, (shown) => present(shown, checks, gallery));
+  const study = result<Study>(totals, (shown) => present(shown, { head, entries, gallery }));
   makings.set(study, { head, entries, gallery });
   return study;
 }

@@ -21,6 +21,7 @@ import {
 import { guidesOf, VERDICT_COLORS } from "./colors.js";
 import { DISTURBANCES, type Disturbance } from "./disturb.js";
 import { withProgress } from "./progress.js";
+import { preserve } from "./set.js";
 import { smallTable } from "./table.js";
 
 /** Options of {@link stress}. Each disturbance takes the levels to try; `[]` leaves it out. */
@@ -177,7 +178,9 @@ export async function stress(
   });
   if (plans.length === 0) throw new RangeError("stress: every disturbance is left out; keep one");
 
+  const restore = preserve(image);
   const plain = await attempt(() => inspect(image));
+  restore();
   const applied = options.checks ?? (givesPass(plain) ? {} : undefined);
   const { verdict, reason } = judge(plain, applied);
   if (verdict !== "pass") {

@@ -1,31 +1,31 @@
-import { existsSync, statSync } from "node:fs";
 import { strictTuple } from "valibot";
 import { check, checkOptions } from "../checks/check.js";
 import { callback, flag, guard, integer, refined, rule } from "../checks/rules.js";
-import { counted } from "../checks/wording.js";
 import type { Image } from "../image/image.js";
 import { aPath, type FilePath, resolvePath } from "../io/paths.js";
-import { attempt, failureOf, type Outcome } from "../runtime/outcome.js";
+import { attempt, failureOf } from "../runtime/outcome.js";
 import { type Checks, checkChecks, someChecks } from "../runtime/verdict.js";
 import { Gallery } from "./gallery.js";
-import {
-  appendEntry,
-  type Entry,
-  type Head,
-  type Journal,
-  readJournal,
-  shardSize,
-  writeJournal,
-} from "./journal.js";
-import { type LabelledItem, type LabelOptions, labelItems, labelRules } from "./labels.js";
+import { appendEntry, type Entry, type Head, type Journal, writeJournal } from "./journal.js";
 import { withProgress } from "./progress.js";
+import { unprovenNotes } from "./rates.js";
 import { rowOf, studyOf } from "./report.js";
-import { anImageSet, type ImageSet, listSet, readAhead } from "./source.js";
+import { divide, type Job, savedStudy } from "./resume.js";
+import { furtherPageNotes, openSet, report, type SetOptions, setRules } from "./set.js";
+import {
+  anImageSet,
+  digestOf,
+  type ImageSet,
+  type Item,
+  type Loaded,
+  nameOf,
+  readAhead,
+} from "./source.js";
 import { thumbnailOf } from "./thumbnails.js";
 import type { Study } from "./types.js";
 
 /** Options of {@link study}. */
-export interface StudyOptions extends LabelOptions {
+export interface StudyOptions extends SetOptions {
   /** An image passes if each of these values does. @defaultValue none */
   readonly checks?: Checks;
   /** `[i, n]` takes every nth image, from number i, which is 0 to n - 1. @defaultValue all */
@@ -43,18 +43,17 @@ export interface StudyOptions extends LabelOptions {
 }
 
 /** Measures one image. It may be asynchronous. */
-export type Inspection = (image: Image, about: { readonly file: string }) => unknown;
-
-interface Job extends LabelledItem {
-  readonly index: number;
-}
+export type Inspection = (
+  image: Image,
+  about: { readonly file: string; readonly page?: number },
+) => unknown;
 
 const CALLER = "study";
 
 const pair = rule<[number, number]>("", strictTuple([integer(0).schema, integer(1).schema]));
 const rules = {
   checks: someChecks,
-  ...labelRules,
+  ...setRules,
   shard: refined(pair, "[i, n] with whole numbers, i from 0 to n - 1", ([i, n]) => i < n),
   saveTo: aPath,
   resume: flag,
@@ -63,87 +62,58 @@ const rules = {
 
 let interrupted: Journal | undefined;
 
-function stampOf({ source }: Job): string | undefined {
-  if (typeof source !== "string") return undefined;
-  try {
-    const { size, mtimeMs } = statSync(source);
-    return `${size}@${Math.round(mtimeMs)}`;
-  } catch {
-    return undefined;
-  }
+// The images of a list are named by their index, so shards of it are told apart by their pixels.
+function namesDigest(items: readonly Item[], isSharded: boolean): string {
+  const names = items.map((item) =>
+    isSharded && typeof item.source !== "string" ? digestOf(item.source.data) : nameOf(item),
+  );
+  return digestOf(names.join("\n"));
 }
 
-async function earlierEntries(
-  head: Head,
-  path: string | undefined,
-  resume: boolean | undefined,
-): Promise<readonly Entry[]> {
-  if (path === undefined)
-    return resume && interrupted?.head.root === head.root ? interrupted.entries : [];
-  if (!existsSync(path) || statSync(path).size === 0) return [];
-  // Read even when it is to be replaced, so that no other kind of file is.
-  const saved = await readJournal(CALLER, path);
-  if (resume && String(saved.head.shard) !== String(head.shard)) {
-    throw new Error(
-      `${CALLER}: "${path}" holds the shard [${saved.head.shard.join(", ")}]; give each shard a file of its own`,
-    );
-  }
-  if (resume === undefined && saved.entries.length < shardSize(saved.head)) {
-    throw new Error(
-      `${CALLER}: "${path}" holds ${counted(saved.entries.length, "row")} of an unfinished study; ` +
-        "pass resume: true to go on with it, or resume: false to start again",
-    );
-  }
-  return resume ? saved.entries : [];
-}
-
-/** The earlier entries that still stand, and the jobs that are left. */
-function divide(jobs: readonly Job[], earlier: readonly Entry[]): [Entry[], Job[]] {
-  const byFile = new Map(earlier.map((entry) => [entry.file, entry]));
-  const [kept, left]: [Entry[], Job[]] = [[], []];
-  for (const job of jobs) {
-    const entry = byFile.get(job.file);
-    if (entry?.stamp && entry.error === undefined && entry.stamp === stampOf(job)) {
-      kept.push({ ...entry, index: job.index, label: job.label });
-    } else left.push(job);
-  }
-  return [kept, left];
+interface Inspector {
+  readonly inspect: Inspection;
+  readonly checks: Checks | undefined;
+  readonly gallery: Gallery;
+  readonly countsPages: boolean;
 }
 
 async function inspectOne(
-  job: Job,
-  reading: Promise<Image>,
-  inspect: Inspection,
-  checks: Checks | undefined,
-  gallery: Gallery,
+  { index, file, page, label }: Job,
+  reading: Promise<Loaded>,
+  { inspect, checks, gallery, countsPages }: Inspector,
 ): Promise<Entry> {
-  const { index, file, label } = job;
-  const stamp = stampOf(job);
+  let loaded: Loaded;
+  try {
+    loaded = await reading;
+  } catch (thrown) {
+    return { index, file, page, label, milliseconds: 0, ...failureOf(thrown) };
+  }
+  const { image, pages, stamp, changed } = loaded;
+  const pixels = digestOf(image.data);
+  const unreadPages = countsPages && pages > 1 ? pages - 1 : undefined;
+  const start = performance.now();
+  const { values, error, doubt, returned } = await attempt(() =>
+    inspect(image, page === undefined ? { file } : { file, page }),
+  );
+  const milliseconds = Math.round(1000 * (performance.now() - start)) / 1000;
   // Spelled out, because spreading would give each of many entries a hidden class of its own.
-  const entryOf = ({ values, error, doubt }: Outcome, milliseconds: number): Entry => ({
+  const entry = {
     index,
     file,
+    page,
     label,
     stamp,
+    changed,
+    pixels,
+    unreadPages,
     milliseconds,
     values,
     error,
     doubt,
-  });
-  let image: Image;
-  try {
-    image = await reading;
-  } catch (thrown) {
-    return entryOf(failureOf(thrown), 0);
-  }
-  const start = performance.now();
-  const outcome = await attempt(() => inspect(image, { file }));
-  const milliseconds = Math.round(1000 * (performance.now() - start)) / 1000;
-  const entry = entryOf(outcome, milliseconds);
+  };
   const row = rowOf(entry, checks);
   // An inspection may have given its image's pixels away, which leaves nothing to show.
-  if (gallery.wants(row) && image.data.length > 0)
-    gallery.add(row, thumbnailOf(image, outcome.returned));
+  if (gallery.wants(row) && image.data.length > 0) gallery.add(row, thumbnailOf(image, returned));
   return entry;
 }
 
@@ -170,31 +140,46 @@ export async function study(
   check(CALLER, "images", images, anImageSet);
   check(CALLER, "inspect", inspect, callback);
   checkOptions(CALLER, options, rules);
-  const { shard = [0, 1], saveTo, resume, signal } = options;
+  const { shard = [0, 1], saveTo, resume, signal, strict } = options;
   checkChecks(CALLER, options.checks ?? {});
   const checks = structuredClone(options.checks ?? {});
-  const listing = await listSet(CALLER, images);
-  const { items, notes } = await labelItems(CALLER, listing, options);
-  const needsPass = (options.checks && Object.keys(checks).length === 0) || undefined;
-  const head = { root: listing.root, checks, needsPass, setSize: items.length, shard, notes };
-  const jobs = items.flatMap(({ file, source, label }, index) =>
-    index % shard[1] === shard[0] ? { file, source, label, index } : [],
+  const { root, items, skipped, notes } = await openSet(CALLER, images, options);
+  const planned: Head = {
+    root,
+    checks,
+    needsPass: (options.checks && Object.keys(checks).length === 0) || undefined,
+    setSize: items.length,
+    shard,
+    notes,
+    skipped,
+    names: namesDigest(items, shard[1] > 1),
+    inspection: digestOf(String(inspect).replace(/\s+/g, "")),
+  };
+  const jobs = items.flatMap(({ file, source, page, label }, index) =>
+    index % shard[1] === shard[0] ? { file, source, page, label, index } : [],
   );
   const path = saveTo === undefined ? undefined : resolvePath(saveTo);
-  const [entries, left] = divide(jobs, await earlierEntries(head, path, resume));
+  const unsaved = resume && interrupted?.head.root === root ? interrupted : undefined;
+  const earlier = path ? await savedStudy(planned, path, resume) : unsaved;
+  const countsPages = options.pages === undefined && !strict;
+  const work = await divide(planned, jobs, earlier, { path, strict, countsPages });
+  const head = { ...planned, notes: [...notes, ...work.notes] };
+  const entries = work.kept;
   if (path) await writeJournal(CALLER, path, { head, entries });
   interrupted = { head, entries };
 
   const gallery = new Gallery();
-  await withProgress(left.length, "image", async (progress) => {
-    for (const [job, reading] of readAhead(left)) {
+  const inspector = { inspect, checks: options.checks && checks, gallery, countsPages };
+  await withProgress(work.left.length, "image", async (progress) => {
+    for (const [job, reading] of readAhead(work.left)) {
       if (signal?.aborted) break;
-      const entry = await inspectOne(job, reading, inspect, options.checks && checks, gallery);
+      const entry = await inspectOne(job, reading, inspector);
       entries.push(entry);
       if (path) appendEntry(CALLER, path, entry);
       await progress.advance();
     }
   });
+  report(CALLER, [...furtherPageNotes(entries), ...unprovenNotes(entries)]);
   if (entries.length === jobs.length) interrupted = undefined;
   return studyOf({ head, entries: [...entries], gallery }, jobs.length);
 }

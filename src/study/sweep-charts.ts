@@ -47,6 +47,16 @@ function lineChart({ rows, suggestion }: Sweep<InspectedValues>, parameter: Para
         y: rows.map((row) => row.falseRejects),
       },
       { ...line, name: "escapes", color: MISTAKE_COLORS.escape, y: rows.map((row) => row.escapes) },
+      ...(rows.some((row) => row.errors > 0)
+        ? [
+            {
+              ...line,
+              name: "errors",
+              color: VERDICT_COLORS.fail,
+              y: rows.map((row) => row.errors),
+            },
+          ]
+        : []),
     ],
     xLabel: axisLabel(parameter),
     yLabel: "images",
@@ -101,7 +111,8 @@ function rangeTable({ suggestion = {}, safe = {} }: Sweep<InspectedValues>): Tab
 function summaryOf({ suggestion, safe = {} }: Sweep<InspectedValues>, best: Row): string {
   if (!suggestion) {
     const mistakes = `${counted(best.escapes, "escape")} and ${counted(best.falseRejects, "false reject")}`;
-    return `No setting is safe; the best is ${settingText(best.setting)}, with ${mistakes}`;
+    const errors = best.errors > 0 ? `, and ${counted(best.errors, "error")}` : "";
+    return `No setting is safe; the best is ${settingText(best.setting)}, with ${mistakes}${errors}`;
   }
   const ranges = Object.entries(safe).map(([name, [low, high]]) =>
     low === high ? `${name} ${low} only` : `${name} ${low} to ${high}`,
@@ -120,6 +131,6 @@ export function presentSweep(
   );
   const panels: Panel[] = [down ? mapChart(sweep, across, down) : lineChart(sweep, across)];
   if (sweep.notes.length > 0) panels.unshift({ type: "text", lines: sweep.notes });
-  panels.push(sweep.suggestion ? rangeTable(sweep) : tableOf(ranked.slice(0, 10), parameters));
+  panels.push(sweep.suggestion ? rangeTable(sweep) : tableOf(ranked, parameters));
   return { summary: summaryOf(sweep, ranked[0] as Row), panels };
 }

@@ -16,17 +16,18 @@ import {
   someChecks,
   unusedCheckNotes,
 } from "../runtime/verdict.js";
-import { type LabelledItem, type LabelOptions, labelItems, labelRules } from "./labels.js";
+import type { LabelledItem } from "./labels.js";
 import { mistakeOf, type Quality } from "./mistakes.js";
 import { withProgress } from "./progress.js";
 import { widestSafeBlock } from "./safe-range.js";
-import { anImageSet, type ImageSet, listSet, readAhead } from "./source.js";
+import { furtherPageNotes, openSet, preserve, report, type SetOptions, setRules } from "./set.js";
+import { anImageSet, type ImageSet, readAhead } from "./source.js";
 import { presentSweep } from "./sweep-charts.js";
 import { type Parameter, readParameters, type SweepValues, settingsOf } from "./sweep-grid.js";
 import type { Sweep, SweepRow } from "./types.js";
 
 /** Options of {@link sweep}. Without `labels`, every image counts as good. */
-export interface SweepOptions extends LabelOptions {
+export interface SweepOptions extends SetOptions {
   /** An image passes if each of these values does. @defaultValue none */
   readonly checks?: Checks;
 }
@@ -53,7 +54,7 @@ async function tallyMistakes(
   items: readonly LabelledItem[],
   settings: readonly InspectedValues[],
   inspect: Tried,
-  checks: Checks | undefined,
+  { checks, pages, strict }: SweepOptions,
 ): Promise<{ rows: Tally[]; notes: string[] }> {
   const blank = (): Tally[] =>
     settings.map((setting) => ({ setting, escapes: 0, falseRejects: 0, errors: 0 }));
@@ -62,15 +63,20 @@ async function tallyMistakes(
   const measured = blank();
   const names = new Set<string>();
   const unread: string[] = [];
+  const seen: { file: string; label?: Quality; unreadPages: number }[] = [];
   let isJudging = checks !== undefined;
   let thrown: string | undefined;
   let doubt: string | undefined;
   await withProgress(items.length * settings.length, "inspection", async (progress) => {
-    for (const [{ label }, reading] of readAhead(items)) {
-      const image = await reading.catch((error) => void unread.push(failureOf(error).error ?? ""));
+    for (const [{ file, label }, reading] of readAhead(items)) {
+      const loaded = await reading.catch((error) => void unread.push(failureOf(error).error ?? ""));
+      if (loaded) seen.push({ file, label, unreadPages: pages || strict ? 0 : loaded.pages - 1 });
+      else if (strict) report("sweep", [`${unread[0]}.`], strict);
+      const restore = loaded && preserve(loaded.image);
       for (const [at, setting] of settings.entries()) {
-        if (image) {
-          const outcome = await attempt(() => inspect(image, setting));
+        if (loaded) {
+          const outcome = await attempt(() => inspect(loaded.image, setting));
+          restore?.();
           count(judged[at] as Tally, judge(outcome, checks ?? {}), label);
           count(measured[at] as Tally, judge(outcome, undefined), label);
           isJudging ||= givesPass(outcome);
@@ -85,10 +91,19 @@ async function tallyMistakes(
   if (unread.length === items.length)
     throw new Error(`sweep: no image could be read. ${unread[0]}`);
   const notes = unusedCheckNotes(checks ?? {}, names);
-  if (unread.length > 0) notes.push(`Left out ${counted(unread.length, "file")}. ${unread[0]}`);
+  const omissions = furtherPageNotes(seen);
+  if (unread.length > 0) omissions.push(`Left out ${counted(unread.length, "file")}. ${unread[0]}`);
+  report("sweep", omissions);
+  notes.push(...omissions);
   if (thrown !== undefined) notes.push(`The inspection threw, first with: ${thrown}`);
   if (doubt !== undefined) notes.push(`An unclear verdict counts as a reject: ${doubt}.`);
   if (!isJudging && !names.has("pass")) notes.push(NOTHING_JUDGED);
+  if (!seen.some(({ label }) => label === "bad")) {
+    notes.push("No image is labelled bad, so escapes cannot show.");
+  }
+  if (!seen.some(({ label }) => label === "good")) {
+    notes.push("No image is labelled good, so a setting that rejects everything counts as safe.");
+  }
   return { rows: isJudging ? judged : measured, notes };
 }
 
@@ -142,17 +157,14 @@ export async function sweep<const Parameters extends Readonly<Record<string, Swe
   check("sweep", "images", images, anImageSet);
   const axes = readParameters(parameters);
   check("sweep", "inspect", inspect, callback);
-  checkOptions("sweep", options, { checks: someChecks, ...labelRules });
+  checkOptions("sweep", options, { checks: someChecks, ...setRules });
   const { checks, labels } = options;
   checkChecks("sweep", checks ?? {});
-  const set = await labelItems("sweep", await listSet("sweep", images), options);
+  const set = await openSet("sweep", images, options);
   const items = labels
     ? set.items.filter(({ label }) => label)
     : set.items.map((item): LabelledItem => ({ ...item, label: "good" }));
-  const { rows, notes } = await tallyMistakes(items, settingsOf(axes), inspect as Tried, checks);
-  if (!items.some(({ label }) => label === "bad")) {
-    notes.push("No image is labelled bad, so escapes cannot show.");
-  }
+  const { rows, notes } = await tallyMistakes(items, settingsOf(axes), inspect as Tried, options);
   const advice = suggest(axes, rows);
   const swept = {
     ...advice,

@@ -6,6 +6,10 @@ import type { Mistake, Quality } from "./mistakes.js";
 export interface StudyRow {
   /** Its path from the study's `root`, with forward slashes. */
   readonly file: string;
+  /** From 0, if the file has several pages and `pages` is "all". */
+  readonly page?: number;
+  /** How many further pages the file has, of which the verdict says nothing. */
+  readonly unreadPages?: number;
   readonly verdict: Verdict;
   /** What is known to be true, if `labels` says. */
   readonly label?: Quality;
@@ -41,6 +45,8 @@ export interface Study {
   readonly falseRejects: number;
   /** Images that were to be inspected and have no row, because it was stopped or lacks a shard. */
   readonly missing: number;
+  /** Files and folders that may hold pictures and were left out, from `root`. `notes` says why. */
+  readonly skipped: readonly string[];
   /** Things to look into, such as images without a label. */
   readonly notes: readonly string[];
 }

@@ -26,6 +26,8 @@ export interface Page extends Size {
   readonly palette?: readonly PaletteEntry[];
   /** Left to the caller as well. */
   readonly vision?: VisionInfo;
+  /** What the image lacks of the file, or takes on trust, to follow the file's name in a notice. */
+  readonly caveat?: string;
   decode(): Promise<Image>;
 }
 
