@@ -1,11 +1,12 @@
-import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
-import { mkdir, open, readFile, rename, rm } from "node:fs/promises";
+import { mkdir, open, readFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { guard, type Rule } from "../checks/rules.js";
 import { closestName } from "../checks/wording.js";
+import { beginDraft, discardDraft, replacing } from "./drafts.js";
 
 /** A file's path, which may start with `~`, or its `file:` URL. */
 export type FilePath = string | URL;
@@ -29,6 +30,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EISDIR: "it is a folder; name a file in it",
   ENOTDIR: "a part of its path is a file, not a folder; check the path",
   EEXIST: "a part of its path is a file, not a folder; check the path",
+  EBUSY: "another program has it open; close it there",
   ENOSPC: "the disk is full; free some space",
   EROFS: "the disk is read-only; choose another place",
   ENAMETOOLONG: "its name is too long; shorten it",
@@ -72,20 +74,38 @@ export async function readBytes(caller: string, path: FilePath): Promise<Buffer>
 
 interface Replacement {
   readonly target: string;
-  readonly draft: string;
   readonly mode: number | undefined;
 }
 
 // An existing file keeps its permissions, and a link stays a link.
 function planReplacement(file: string): Replacement {
   const existing = fs.statSync(file, { throwIfNoEntry: false });
-  if (existing && !existing.isFile() && !existing.isDirectory()) {
+  if (existing?.isDirectory()) throw Object.assign(new Error(), { code: "EISDIR" });
+  if (existing && !existing.isFile()) {
     throw new Error("it is a device or a pipe; name an ordinary file");
   }
   if (existing) fs.accessSync(file, fs.constants.W_OK);
   const target = existing ? fs.realpathSync(file) : file;
-  const draft = join(dirname(target), `.${randomBytes(8).toString("hex")}.tmp`);
-  return { target, draft, mode: existing && existing.mode & 0o777 };
+  return { target, mode: existing && existing.mode & 0o777 };
+}
+
+// A new name outlasts a power cut only once its folder is flushed. Windows and some network disks
+// cannot do that, and the file is whole either way.
+async function flushFolder(folder: string): Promise<void> {
+  const handle = await open(folder, "r").catch(() => undefined);
+  await handle?.sync().catch(() => undefined);
+  await handle?.close();
+}
+
+function flushFolderSync(folder: string): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(folder, "r");
+    fs.fsyncSync(descriptor);
+  } catch {
+    // As above.
+  }
+  if (descriptor !== undefined) fs.closeSync(descriptor);
 }
 
 /** Writes a whole file or leaves the old one as it was. Makes missing folders. */
@@ -96,20 +116,23 @@ export async function writeAtomically(
 ): Promise<void> {
   const file = resolvePath(path);
   try {
-    const { target, draft, mode } = planReplacement(file);
+    const { target, mode } = planReplacement(file);
     await mkdir(dirname(target), { recursive: true });
-    const handle = await open(draft, "wx");
+    const draft = beginDraft(dirname(target));
     try {
-      await handle.writeFile(content);
-      if (mode !== undefined) await handle.chmod(mode);
-      await handle.sync();
-      await handle.close();
-      await rename(draft, target);
-    } catch (error) {
-      await handle.close();
-      await rm(draft, { force: true });
-      throw error;
+      const handle = await open(draft, "wx");
+      try {
+        await handle.writeFile(content);
+        if (mode !== undefined) await handle.chmod(mode);
+        await handle.sync();
+      } finally {
+        await handle.close();
+      }
+      for (const pause of replacing(draft, target)) await sleep(pause);
+    } finally {
+      discardDraft(draft);
     }
+    await flushFolder(dirname(target));
   } catch (error) {
     throw fileError(caller, "write", file, error);
   }
@@ -123,15 +146,19 @@ export function writeAtomicallySync(
 ): void {
   const file = resolvePath(path);
   try {
-    const { target, draft, mode } = planReplacement(file);
+    const { target, mode } = planReplacement(file);
     fs.mkdirSync(dirname(target), { recursive: true });
+    const draft = beginDraft(dirname(target));
     try {
       fs.writeFileSync(draft, content, { flag: "wx", flush: true });
       if (mode !== undefined) fs.chmodSync(draft, mode);
-      fs.renameSync(draft, target);
+      for (const pause of replacing(draft, target)) {
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+      }
     } finally {
-      fs.rmSync(draft, { force: true });
+      discardDraft(draft);
     }
+    flushFolderSync(dirname(target));
   } catch (error) {
     throw fileError(caller, "write", file, error);
   }

@@ -1,6 +1,8 @@
 import { extname } from "node:path";
 import { check, checkOptions } from "../checks/check.js";
 import { flag, integer, listOf, oneOf, refined } from "../checks/rules.js";
+import { either } from "../checks/wording.js";
+import { notice } from "../host/notice.js";
 import { checkImage } from "../image/checks.js";
 import { Image } from "../image/image.js";
 import { allocateImage } from "../image/output.js";
@@ -22,7 +24,7 @@ export interface WriteImageOptions {
   readonly compression?: Compression;
   /** Up to 256 colours that the levels of a `u8` gray image index, in PNG, BMP or TIFF. */
   readonly palette?: readonly PaletteEntry[];
-  /** Leaves out alpha, overlay and calibration. @defaultValue false */
+  /** Leaves out alpha, overlay and calibration, without a notice. @defaultValue false */
   readonly pixelsOnly?: boolean;
 }
 
@@ -59,6 +61,15 @@ function snapshot(caller: string, image: Image, pixelsOnly = false): Image {
   return copy;
 }
 
+function visionParts({ calibration, overlay, offset }: Image): string[] {
+  const parts = [
+    calibration !== undefined && "calibration",
+    overlay.length > 0 && "overlay",
+    offset !== undefined && (offset.x !== 0 || offset.y !== 0) && "offset",
+  ];
+  return parts.filter((part) => part !== false);
+}
+
 /** Encodes checked images. A format that cannot hold them throws a `FileFault`. */
 export function encodePages(
   caller: string,
@@ -68,6 +79,12 @@ export function encodePages(
 ): Promise<Uint8Array> | Uint8Array {
   const copies = pages.map((page) => snapshot(caller, page, encoding.pixelsOnly));
   checkFit(target, copies, encoding);
+  const lost = target.holdsVision ? [] : visionParts(copies[0] as Image);
+  if (lost.length > 0) {
+    notice(
+      `${caller}: ${target.name} does not keep the image's ${either(lost)}; save it as PNG or TIFF, or pass pixelsOnly: true`,
+    );
+  }
   return target.encode(copies as [Image, ...Image[]], encoding);
 }
 

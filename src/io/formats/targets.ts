@@ -19,6 +19,8 @@ export interface Target {
   readonly kinds: readonly Kind[];
   readonly depths: readonly Depth[];
   readonly holdsAlpha?: boolean;
+  /** Whether it keeps an overlay, a calibration and a mask's offset. */
+  readonly holdsVision?: boolean;
   readonly holdsPages?: boolean;
   readonly maxSide?: number;
   readonly settings?: readonly (typeof SETTINGS)[number][];
@@ -40,6 +42,7 @@ const TARGETS: Readonly<Record<ImageFormat | "raw", Target>> = {
     kinds: [...PICTURES, "labels", "hsl"],
     depths: ["u8", "u16", "i16"],
     holdsAlpha: true,
+    holdsVision: true,
     settings: ["level", "palette"],
     encode: ([image], encoding) => encodePng(image, encoding),
   },
@@ -64,6 +67,7 @@ const TARGETS: Readonly<Record<ImageFormat | "raw", Target>> = {
     kinds: KINDS,
     depths: DEPTHS,
     holdsAlpha: true,
+    holdsVision: true,
     holdsPages: true,
     settings: SETTINGS,
     encode: encodeTiff,
