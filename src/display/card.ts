@@ -1,5 +1,6 @@
 // The still of an output that has several parts: all of them on one dark card, which reads the
 // same on any page.
+import { counted } from "../checks/wording.js";
 import type { TablePanel } from "../result/panels.js";
 import { createSheet, type Sheet } from "./canvas.js";
 import { THEME } from "./colors.js";
@@ -13,6 +14,7 @@ export const GAP = 10;
 
 const LINE = 20;
 const MOST_ROWS = 16;
+const LONGEST_PARAGRAPH = 1000;
 const WIDEST = LONGEST_STILL - 2 * GAP;
 const [PLAIN, BOLD] = [`12px ${FONT}`, `bold 12px ${FONT}`];
 
@@ -46,9 +48,16 @@ function shortened(ruler: Pen, text: string, width: number): string {
 }
 
 function textPiece(ruler: Pen, paragraphs: readonly string[], font: string): Piece {
-  const lines = paragraphs.slice(0, MOST_ROWS).flatMap((paragraph) => {
+  const rest = paragraphs.length - MOST_ROWS;
+  const shown = paragraphs
+    .slice(0, MOST_ROWS)
+    .map((text) =>
+      text.length > LONGEST_PARAGRAPH ? `${text.slice(0, LONGEST_PARAGRAPH)}…` : text,
+    );
+  if (rest > 0) shown.push(`and ${counted(rest, "more line")}`);
+  const lines = shown.flatMap((paragraph) => {
     const wrapped = [""];
-    for (const word of paragraph.slice(0, 1000).split(/\s+/)) {
+    for (const word of paragraph.split(/\s+/)) {
       const longer = `${wrapped.at(-1)} ${word}`.trim();
       if (wrapped.at(-1) && widthOf(ruler, longer, font) > 760) wrapped.push(word);
       else wrapped[wrapped.length - 1] = longer;

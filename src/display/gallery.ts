@@ -30,6 +30,11 @@ function pictureOf(item: unknown, name: string): PicturePanel {
   );
 }
 
+function isStretchedAlone({ image, range }: PicturePanel): boolean {
+  const hasLevels = image.kind === "gray" || image.kind === "rgb";
+  return hasLevels && image.depth !== "u8" && range === undefined;
+}
+
 /**
  * A page of thumbnails of images or results, captioned with their keys or indices.
  *
@@ -56,8 +61,11 @@ export function gallery(
   const summary =
     counted(entries.length, "image") + (pages > 1 ? `, page ${page} of ${pages}` : "");
   const lines = page < pages ? [`{ page: ${page + 1} } shows the next ones.`] : [];
+  if (panels.filter(isStretchedAlone).length > 1) {
+    lines.push("Each image is stretched by itself; pass range to compare their brightness.");
+  }
   return result({ page, pages }, () => ({
     summary,
-    panels: pages > 1 ? [...panels, { type: "text", lines }] : panels,
+    panels: pages > 1 || lines.length > 0 ? [...panels, { type: "text", lines }] : panels,
   }));
 }

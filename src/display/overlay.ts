@@ -14,7 +14,7 @@ import type { Region } from "../roi/types.js";
 import { sheetOf } from "./canvas.js";
 import { drawMarks } from "./draw/marks.js";
 import { checkMark, MARK_TYPES, styleRules } from "./mark-rules.js";
-import { lookRules, paint, shadingOf } from "./shading.js";
+import { lookRules, paint, shadingWithNotice } from "./shading.js";
 import { drawableMarks } from "./stamps.js";
 
 /** How added marks look, unless they say so themselves. */
@@ -116,7 +116,7 @@ export function mergeOverlay(image: Image, look: Look = {}): Image {
     alpha: undefined,
     layout: undefined,
   });
-  const shading = shadingOf(withParts(image, { alpha: undefined }), look);
+  const shading = shadingWithNotice("mergeOverlay", withParts(image, { alpha: undefined }), look);
   const marks = drawableMarks(image.overlay, 1);
   for (let top = 0; top < image.height; top += TILE) {
     for (let left = 0; left < image.width; left += TILE) {

@@ -9,7 +9,7 @@ import { DEGREE } from "../roi/angles.js";
 import { degrees } from "../roi/rules.js";
 import { rgbOf, THEME } from "./colors.js";
 import { paletteTable } from "./palettes.js";
-import { lookRules, paint, shadingOf } from "./shading.js";
+import { lookRules, paint, shadingWithNotice } from "./shading.js";
 import { LONGEST_STILL } from "./tile.js";
 
 /** From where a relief is seen. Its palette is "viridis" and its range "auto" unless you say. */
@@ -39,7 +39,7 @@ class Terrain {
     this.depth = Math.max(1, Math.round(image.height * scale));
     const levels = image.channels === 3 ? luminanceOf("relief", image) : image;
     const plane = withParts(levels, { alpha: undefined });
-    const shading = shadingOf(plane, { range, palette: "gray" });
+    const shading = shadingWithNotice("relief", plane, { range, palette: "gray" });
     this.#levels = paint(shading, { left: 0, top: 0, scale }, this.width, this.depth).data;
   }
 

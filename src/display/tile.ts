@@ -1,10 +1,10 @@
 import { counted } from "../checks/wording.js";
+import { rangeEnds } from "../result/numbers.js";
 import type { PicturePanel } from "../result/panels.js";
 import type { Box } from "../roi/types.js";
 import { createSheet, type Sheet, sheetOf } from "./canvas.js";
 import { THEME } from "./colors.js";
 import { drawMarks } from "./draw/marks.js";
-import { shortNumber } from "./draw/numbers.js";
 import { FONT } from "./draw/text.js";
 import { paint, type Shading, shadingOf } from "./shading.js";
 import { drawableMarks } from "./stamps.js";
@@ -69,10 +69,11 @@ function drawColorBar({ pen, width, height }: Sheet, shading: Shading): void {
   pen.font = `11px ${FONT}`;
   pen.fillStyle = THEME.text;
   const middle = shading.blend === "spectrum" ? "log(1 + magnitude)" : "";
+  const [low, high] = rangeEnds(shading.low, shading.high, 4);
   const labels = [
-    ["left", left, shortNumber(shading.low)],
+    ["left", left, low],
     ["center", width / 2, width > 240 ? middle : ""],
-    ["right", left + length, shortNumber(shading.high)],
+    ["right", left + length, high],
   ] as const;
   for (const [align, x, text] of labels) {
     pen.textAlign = align;
@@ -91,10 +92,17 @@ function drawCheckerboardBehind(pen: CanvasRenderingContext2D, { width, height }
   pen.globalCompositeOperation = "source-over";
 }
 
-function captionOf({ caption }: PicturePanel, marks: number): string | undefined {
-  if (marks <= MOST_MARKS) return caption;
-  const notice = `${MOST_MARKS.toLocaleString("en-US")} of ${counted(marks, "mark")} drawn`;
-  return caption ? `${caption} (${notice})` : notice;
+function captionOf(
+  { caption }: PicturePanel,
+  marks: number,
+  { outliers }: Shading,
+): string | undefined {
+  const cut =
+    marks > MOST_MARKS &&
+    `${MOST_MARKS.toLocaleString("en-US")} of ${counted(marks, "mark")} drawn`;
+  const notices = [cut, outliers].filter(Boolean).join("; ");
+  if (notices === "") return caption;
+  return caption ? `${caption} (${notices})` : notices;
 }
 
 /** Draws an image with its marks and, if it needs one, a colour bar. */
@@ -125,7 +133,7 @@ export function pictureTile(panel: PicturePanel, room: Room): Tile {
   if (image.alpha) drawCheckerboardBehind(pen, surface);
   const marks = [...image.overlay, ...(panel.marks ?? [])];
   drawMarks(pen, drawableMarks(marks.slice(0, MOST_MARKS), scale), surface);
-  const caption = captionOf(panel, marks.length);
+  const caption = captionOf(panel, marks.length, shading);
 
   const isLarge = scale <= 1 && (scale < 1 || width * height > SMALL * SMALL);
   const isPhotograph = isContinuous && shading.blend !== "nearest" && isLarge;

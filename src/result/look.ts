@@ -12,8 +12,8 @@ export type Palette =
   PaletteName | readonly PaletteColor[] | { readonly gradient: readonly PaletteColor[] };
 
 /**
- * The values that take a palette's first and last colour: the image's own extremes (`"auto"`), all
- * that its depth holds (`"full"`), two values, two percentiles, or the 8 bits above a right shift.
+ * The values that take a palette's first and last colour: the image's own extremes but for a few far
+ * outliers, which are named (`"auto"`), all that its depth holds (`"full"`), two values, two percentiles, or the 8 bits above a right shift.
  */
 export type DisplayRange =
   | "auto"

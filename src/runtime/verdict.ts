@@ -3,6 +3,7 @@ import { check, checkOptions } from "../checks/check.js";
 import { endsOf, isPair, type Limits } from "../checks/limits.js";
 import { anyOf, flag, guard, number, range, text } from "../checks/rules.js";
 import { closestName, either, quote } from "../checks/wording.js";
+import { significant } from "../result/numbers.js";
 import { type Outcome, outcomeOf } from "./outcome.js";
 import { type InspectedValue, type InspectedValues, isRecord, valueNamed } from "./values.js";
 
@@ -42,7 +43,7 @@ export function checkChecks(caller: string, checks: Checks): void {
 
 // As few digits as still tell the value from the limit that it broke.
 function besideLimit(value: number, limit: number): number {
-  const short = Math.abs(value) >= 1e6 ? Math.round(value) : Number(value.toPrecision(6));
+  const short = Number(significant(value, 6));
   return Math.sign(short - limit) === Math.sign(value - limit) ? short : value;
 }
 

@@ -7,6 +7,7 @@ import { rotate } from "../image/rotate.js";
 import { statisticsOf } from "../measure/statistics.js";
 import { aSigma, gaussian } from "../process/filters/gaussian.js";
 import { add, multiply } from "../process/pixels/arithmetic.js";
+import { withoutOutliers } from "../result/stretch.js";
 import { seededRandom } from "../simulate/random.js";
 
 /** A way in which pictures on the line differ from the one at hand. */
@@ -26,8 +27,10 @@ interface Recipe {
 // Deeper images rarely fill their range, so their noise is scaled to their own contrast.
 function grayLevel(image: Image): number {
   if (image.depth === "u8") return 1;
-  const { min, max } = statisticsOf(luminanceOf("stress", image));
-  return (max - min) / 255 || 1;
+  const gray = luminanceOf("stress", image);
+  const { min, max } = statisticsOf(gray);
+  const { low, high } = withoutOutliers(gray, min, max);
+  return (high - low) / 255 || 1;
 }
 
 function noiseAdder(image: Image, seed: number): (deviation: number) => Image {

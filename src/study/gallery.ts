@@ -41,7 +41,7 @@ export class Gallery {
   panels(wordFor: (file: string) => string): PicturePanel[] {
     return this.#exhibits.map(({ row, picture }) => ({
       ...picture,
-      caption: `${wordFor(nameOf(row))}: ${nameOf(row)}`,
+      caption: `${wordFor(nameOf(row))}: ${nameOf(row)}${picture.caption ? ` (${picture.caption})` : ""}`,
       size: 220,
     }));
   }

@@ -1,6 +1,7 @@
 import { check, checkOptions } from "../checks/check.js";
 import { anyOf, guard, number, positive, text } from "../checks/rules.js";
 import { counted, quote } from "../checks/wording.js";
+import { significant } from "../result/numbers.js";
 import type { ChartPanel, Series, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
@@ -144,7 +145,7 @@ function tablesOf(found: GaugeRR): TablePanel[] {
     shares.push({ name: "% of tolerance", digits: 2 });
   const variations = SOURCES.map((source) => {
     const { deviation, percentOfStudy, percentOfTolerance } = found[source];
-    return [source, Number(deviation.toPrecision(3)), percentOfStudy, percentOfTolerance];
+    return [source, Number(significant(deviation, 3)), percentOfStudy, percentOfTolerance];
   });
   const tests = found.anova.map(({ source, df, sumOfSquares, f, p }) => [
     source,

@@ -3,6 +3,7 @@ import { check, checkOptions } from "../checks/check.js";
 import { anyOf, guard, number, positive, type Rule, range, refined } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
 import { brief } from "../measure/statistics.js";
+import { significant } from "../result/numbers.js";
 import type { Guide, Panel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
@@ -99,11 +100,8 @@ function present(
   band: readonly Guide[],
 ): Presentation {
   const { count, mean, deviation, bias, cg, cgk } = found;
-  const parts = [
-    `mean ${Number(mean.toPrecision(7))}`,
-    `deviation ${brief(Number(deviation.toPrecision(3)))}`,
-  ];
-  if (bias !== undefined) parts.push(`bias ${Number(bias.toPrecision(3))}`);
+  const parts = [`mean ${significant(mean, 7)}`, `deviation ${significant(deviation, 3)}`];
+  if (bias !== undefined) parts.push(`bias ${significant(bias, 3)}`);
   if (cg !== undefined) parts.push(`Cg ${cg.toFixed(2)}`);
   if (cgk !== undefined) parts.push(`Cgk ${cgk.toFixed(2)}`);
   const index = cgk ?? cg;

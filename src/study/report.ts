@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { counted } from "../checks/wording.js";
-import { brief } from "../measure/statistics.js";
+import { significant } from "../result/numbers.js";
 import type { ChartPanel, Panel, Series, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
@@ -118,7 +118,7 @@ function timeLine(rows: readonly StudyRow[]): string[] {
   times.sort((a, b) => a - b);
   const [typical, longest] = [times[times.length >> 1], times.at(-1)];
   if (typical === undefined || longest === undefined) return [];
-  const text = (time: number): string => `${brief(Number(time.toPrecision(3)))} ms`;
+  const text = (time: number): string => `${significant(time, 3)} ms`;
   return [`An inspection takes ${text(typical)} in the median, and ${text(longest)} at most.`];
 }
 

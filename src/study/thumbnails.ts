@@ -34,8 +34,7 @@ function marksOf(returned: unknown, image: Image): Mark[] {
     })
     .filter(
       ({ type }) => type === "shape" || type === "points" || type === "arrow" || type === "arc",
-    )
-    .slice(0, MOST_MARKS);
+    );
 }
 
 /** A small copy of an image, with the marks of the results that its inspection returned. */
@@ -48,9 +47,11 @@ export function thumbnailOf(image: Image, returned?: unknown): PicturePanel {
     height: side(image.height),
     ...(averages && { interpolation: "area" }),
   });
-  const marks = marksOf(returned, image).map((mark) => ({
+  const all = marksOf(returned, image);
+  const marks = all.slice(0, MOST_MARKS).map((mark) => ({
     ...(shrunk(mark, "", scale) as Mark),
     lineWidth: 1.5,
   }));
-  return { type: "picture", image: small, marks, colorBar: false };
+  const caption = all.length > MOST_MARKS ? `${MOST_MARKS} of ${all.length} marks` : undefined;
+  return { type: "picture", image: small, marks, colorBar: false, caption };
 }
