@@ -1,7 +1,8 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createRequire, Module } from "node:module";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
+import { writeAtomicallySync } from "../../src/io/paths.js";
 import { cacheFolder } from "../python/environment.js";
 
 const NAME = "@tslab/typescript-for-tslab";
@@ -53,9 +54,7 @@ export function saveBytecode(): void {
   if (isSaved) return;
   isSaved = true;
   try {
-    mkdirSync(dirname(cacheFile), { recursive: true });
-    writeFileSync(`${cacheFile}.${process.pid}`, script.createCachedData());
-    renameSync(`${cacheFile}.${process.pid}`, cacheFile);
+    writeAtomicallySync("kernel", cacheFile, script.createCachedData());
   } catch {
     // Without a writable cache, the kernel only starts more slowly.
   }

@@ -1,10 +1,12 @@
 // How the edge tools show their searches.
+
 import { counted } from "../checks/wording.js";
 import { report } from "../geometry/report.js";
 import { xy } from "../geometry/vectors.js";
 import type { Image } from "../image/image.js";
 import { edgeKernels } from "../native/edges.js";
 import type { Mark } from "../result/marks.js";
+import { significant } from "../result/numbers.js";
 import type { ChartPanel, Column, Guide, Panel, Series, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import type { Point } from "../roi/types.js";
@@ -87,7 +89,7 @@ export function explainScan({ image, layout, settings }: Search, found: readonly
   const advice =
     sizes.length === 0
       ? "Too little of the path is on the image to hold an edge: lengthen it, or lower width."
-      : `The strongest step has contrast ${+strongest.toPrecision(3)}; minContrast is ${+minContrast.toPrecision(3)}.`;
+      : `The strongest step has contrast ${significant(strongest, 3)}; minContrast is ${significant(minContrast, 3)}.`;
   return [...panels, { type: "text", lines: [advice] }];
 }
 

@@ -1,4 +1,5 @@
 import { matchKernels } from "../native/match.js";
+import { significant } from "../result/numbers.js";
 import type { Panel } from "../result/panels.js";
 import { wrapAngle } from "../roi/angles.js";
 import type { TemplateShape } from "./template.js";
@@ -83,7 +84,7 @@ export function findingsOf({
     },
     {
       criterion: "Detail",
-      measured: `features of about ${detail} px, contrast ${Number(contrast.toPrecision(3))}`,
+      measured: `features of about ${detail} px, contrast ${significant(contrast, 3)}`,
       advice:
         detail < 2
           ? "Only fine texture: slow to find and easily blurred. Include a larger feature."

@@ -1,8 +1,10 @@
 // Works out which rule of a search turned a pose down, by asking again with each rule eased.
+
 import { resolveArea } from "../image/area.js";
 import { Image } from "../image/image.js";
 import { matchKernels, type Query } from "../native/match.js";
 import type { Runs } from "../native/pixels.js";
+import { significant } from "../result/numbers.js";
 import { wrapAngle } from "../roi/angles.js";
 import { group, rect } from "../roi/shapes.js";
 import { transformRegion } from "../roi/transform.js";
@@ -102,7 +104,7 @@ function contrastRejection({ query }: Request, { contrast }: Hit): Rejection | u
   const minContrast = Number((0.9 * contrast).toPrecision(2));
   return {
     cause: "contrast",
-    text: `Its contrast is ${Number(contrast.toPrecision(3))}, and minContrast is ${query.minContrast}. minContrast: ${minContrast} accepts it.`,
+    text: `Its contrast is ${significant(contrast, 3)}, and minContrast is ${query.minContrast}. minContrast: ${minContrast} accepts it.`,
     accept: { minContrast },
   };
 }

@@ -1,5 +1,6 @@
 import { measureKernels } from "../native/measure.js";
 import type { Pixels, Runs } from "../native/pixels.js";
+import { significant } from "../result/numbers.js";
 
 /** Statistics of pixel values. NaN and infinite pixels are left out; with none left, all are NaN. */
 export interface Statistics {
@@ -33,7 +34,7 @@ export function statisticsOf(
 
 /** A number as a summary shows it. */
 export function brief(value: number): string {
-  return Number.isInteger(value) ? String(value) : String(Number(value.toPrecision(5)));
+  return significant(value, 5);
 }
 
 /** One line, such as "mean 12.5, deviation 3.1, from 4 to 20". */

@@ -1,5 +1,6 @@
 import { counted } from "../checks/wording.js";
 import type { Mark } from "../result/marks.js";
+import { significant } from "../result/numbers.js";
 import type { Cell, Column, Panel, PicturePanel, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { tracePolygons } from "../roi/trace.js";
@@ -65,7 +66,7 @@ function summaryOf(rows: readonly Row[], noun: string): string {
     value.toLocaleString("en-US", { maximumSignificantDigits: value < 1e4 ? 4 : 10 });
   const unit = `${worldOf(rows[0])?.unit ?? "px"}²`;
   if (least === most) return `${total} of area ${text(least)} ${unit}`;
-  const mean = text(Number((sum / rows.length).toPrecision(4)));
+  const mean = text(Number(significant(sum / rows.length, 4)));
   return `${total} of area ${text(least)} to ${text(most)} ${unit}, mean ${mean}`;
 }
 

@@ -1,9 +1,10 @@
+import { significant } from "../../result/numbers.js";
 import { TRACE_LENGTH, type Trace } from "../live/protocol.js";
 import { element } from "./dom.js";
 
 const [WIDTH, HEIGHT, MARGIN] = [2 * TRACE_LENGTH, 56, 4];
 
-const brief = (value: number): string => String(Number(value.toPrecision(5)));
+const brief = (value: number): string => significant(value, 5);
 
 /** A rolling chart, with the failing frames shaded. */
 export class TraceView {
