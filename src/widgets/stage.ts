@@ -139,12 +139,13 @@ export class Stage {
     const { image, caption, palette, range, colorBar } = panel;
     const request = this.#requests.get(part);
     const takesRange = image.kind !== "binary" && image.kind !== "labels";
+    const outliers = this.#sources[part]?.shading(request ?? {}).outliers;
     return {
       type: "picture",
       width: image.width,
       height: image.height,
       home: visiblePart(panel),
-      caption,
+      caption: caption && outliers ? `${caption} (${outliers})` : (caption ?? outliers),
       description: String(image),
       takesPalette: image.channels !== 3,
       takesRange,
