@@ -1,3 +1,9 @@
+import { addScheme } from "./camera/open.js";
+import { browserBackend } from "./widgets/webcam.js";
+
+// The browser's webcam is a widget, and cameras know nothing of widgets.
+addScheme("browser", browserBackend);
+
 export * from "./calibration/index.js";
 export * from "./camera/index.js";
 export * from "./color/index.js";

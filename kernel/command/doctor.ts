@@ -2,13 +2,13 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ffmpegRemedy, ffmpegVersion } from "../../src/camera/ffmpeg/program.js";
 import { canvasLibrary } from "../../src/display/canvas-library.js";
 import { loadAddon } from "../../src/native/load.js";
 import { findPython, isReady, locateEnvironment } from "../python/environment.js";
 import { LAB_PACKAGES } from "../python/jupyter.js";
 import { findKernelspec } from "../setup/kernelspec.js";
 import { kernelScript, packageRoot, packageVersion } from "../setup/package.js";
+import { CAMERA_CHECKS } from "./doctor-cameras.js";
 
 /** Gives what it found, or throws with the remedy. */
 type Check = () => string | Promise<string>;
@@ -100,21 +100,6 @@ function pythonPackage(name: string): string {
   throw new Error(`not set up; ${first}run: graticule lab`);
 }
 
-async function ffmpeg(): Promise<string> {
-  const version = await ffmpegVersion();
-  if (version) return version;
-  throw new Error(`not found; for webcams, video and RTSP, ${ffmpegRemedy()}`);
-}
-
-async function aravis(): Promise<string> {
-  const { aravisRemedy, aravisVersion } = await import("../../src/camera/aravis/library.js");
-  try {
-    return aravisVersion();
-  } catch {
-    throw new Error(`not found; for GigE Vision and USB3 Vision cameras, ${aravisRemedy()}`);
-  }
-}
-
 const ESSENTIAL: Record<string, Check> = {
   Node: node,
   Addon: addon,
@@ -126,8 +111,7 @@ const OPTIONAL: Record<string, Check> = {
   Kernelspec: kernelspec,
   JupyterLab: () => pythonPackage("jupyterlab"),
   anywidget: () => pythonPackage("anywidget"),
-  FFmpeg: ffmpeg,
-  Aravis: aravis,
+  ...CAMERA_CHECKS,
 };
 
 /** Prints the state of each thing that Graticule uses. Only an essential one fails the command. */

@@ -16,13 +16,16 @@ export function requireCalibration(caller: string, image: Image, name = "image")
 
 /**
  * Gives the same pixels, not copied, with a calibration, or with that of another image. What is
- * measured on them then also has `world`.
+ * measured on them then also has `world`. A camera's frame keeps its `number` and timestamps.
  *
  * @throws RangeError if the calibration is for another image size.
  * @example
  * findCircularEdge(calibrate(frame, calibration), hole)?.world?.diameter;
  */
-export function calibrate(image: Image, source: Calibration | Image): Image {
+export function calibrate<T extends Image>(
+  image: T,
+  source: Calibration | Image,
+): Image & Partial<T> {
   checkImage("calibrate", image);
   check("calibrate", "source", source, anyOf(aCalibration, anImage));
   const calibration =

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Connection } from "./connection.js";
 import type { Frame } from "./frame.js";
 import { cropped, Reader, type Wishes } from "./reader.js";
-import { type Capture, READ_PATIENCE_MS, type Source } from "./source.js";
+import { type Capture, READ_PATIENCE_MS, type Source, type Spoiled } from "./source.js";
 import { Bell, keepingAlive, messageOf, within } from "./waiting.js";
 
 const RETRY_MS = 500;
@@ -19,7 +19,7 @@ export class Acquisition {
   readonly #readers = new Set<Reader>();
   readonly #demand = new Bell();
   /** A recording's frames that arrived after their reader had left. */
-  #unread: readonly Capture[] = [];
+  #unread: readonly (Capture | Spoiled)[] = [];
   /** When the last read that has been answered was sent. */
   #readAt = 0;
   #running: AbortController | undefined;
@@ -102,17 +102,21 @@ export class Acquisition {
       if (reader.waiting === 0) return undefined;
       givenUp.abort();
       reader.wake();
-      return new Error(`no frame came within ${seconds} s; ${this.#advice()}`);
+      return new Error(`no frame came within ${seconds} s; ${this.#advice(reader)}`);
     };
     return within(taken, seconds, late);
   }
 
-  #advice(): string {
-    const { trigger = "off" } = this.connection.status.settings;
+  #advice({ spoiled }: Reader): string {
+    const { settings, silenceAdvice } = this.connection.status;
+    const { trigger = "off" } = settings;
     if (this.fault) return `it is reconnecting, because ${this.fault}`;
-    if (trigger === "software") return "it is waiting for trigger()";
-    if (trigger !== "off") return `it is waiting for a trigger on ${trigger}, so raise timeout`;
-    return "check its connection, exposure and frame rate, or raise timeout";
+    if (spoiled) return `the camera did send one, but ${spoiled.fault}`;
+    let cause = `it is waiting for a trigger on ${trigger}, so raise timeout`;
+    if (trigger === "software") cause = "it is waiting for trigger()";
+    if (trigger === "off")
+      cause = "check its connection, exposure and frame rate, or raise timeout";
+    return silenceAdvice ? `${cause}; ${silenceAdvice}` : cause;
   }
 
   #start(): Promise<void> {
@@ -130,6 +134,10 @@ export class Acquisition {
         if (this.isRecording) return this.release(fault);
         // A setting that cannot work will not work after reconnecting either.
         if (error instanceof RangeError) return this.leaveAll(error);
+        if (!this.fault) {
+          const text = `${fault.message}. It is being opened again, and frames are lost until then`;
+          this.connection.warn({ text, loss: "disconnections" });
+        }
         this.fault = fault.message;
         await this.connection.release();
         await sleep(RETRY_MS, undefined, { signal, ref: false }).catch(() => undefined);
@@ -174,14 +182,15 @@ export class Acquisition {
     await new Promise(setImmediate);
   }
 
-  #distribute(source: Source, taken: Capture): void {
+  #distribute(source: Source, taken: Capture | Spoiled): void {
     // Each opening of a device counts from 0, but a camera's numbers go on.
     const counted = this.#counted;
     if (counted.source !== source) Object.assign(counted, { source, base: counted.next });
     const number = counted.base + taken.number;
     counted.next = number + 1;
     const { crop = "none" } = this.connection;
-    const capture = crop === "none" ? { ...taken, number } : cropped({ ...taken, number }, crop);
+    const whole = { ...taken, number };
+    const capture = crop === "none" || "fault" in whole ? whole : cropped(whole, crop);
     for (const reader of this.#readers) reader.offer(capture);
   }
 }

@@ -6,6 +6,7 @@ import { currentHost } from "../host/host.js";
 import { Acquisition } from "./acquisition.js";
 import { Connection } from "./connection.js";
 import type { Frame } from "./frame.js";
+import { type CameraLosses, LossLog } from "./losses.js";
 import { cropFrame, Reader, type Wishes } from "./reader.js";
 import { type Ring, ringOf } from "./ring.js";
 import {
@@ -40,6 +41,7 @@ export class Camera implements AsyncIterable<Frame> {
   /** How many seconds it waits for a frame, unless a call says otherwise. */
   readonly timeout: number;
   readonly #backend: Backend;
+  readonly #log: LossLog;
   readonly #ties: (() => void)[] = [];
   #grabbing: { readonly reader: Reader; readonly started: Promise<Reader> } | undefined;
   #closed: string | undefined;
@@ -50,7 +52,9 @@ export class Camera implements AsyncIterable<Frame> {
     this.#backend = backend;
     this.timeout = options.timeout ?? 10;
     this.#checkApplies("openCamera", options);
-    const connection = new Connection(backend, { ...given(options), timeout: this.timeout });
+    this.#log = new LossLog(address);
+    const complete = { ...given(options), timeout: this.timeout };
+    const connection = new Connection(backend, complete, this.#log.warn);
     this.acquisition = new Acquisition(connection, backend.isRecording ?? false);
     Object.defineProperty(this, "acquisition", { enumerable: false });
     const host = currentHost();
@@ -80,8 +84,14 @@ export class Camera implements AsyncIterable<Frame> {
     return Object.freeze({ ...given(status.settings), crop });
   }
 
+  /** What was lost on the way from the device or its files. The first of each kind gives a notice. */
+  get losses(): CameraLosses {
+    return this.#log.counts;
+  }
+
   /**
-   * Changes settings, also while it streams. They are set again after a reconnection.
+   * Changes settings, also while it streams, and leaves all others as they are. They are set again
+   * after a reconnection. If the device comes no closer than 1% to one, there is a notice.
    *
    * @example
    * await camera.configure({ exposure: 2000, crop: rect(0, 200, 1280, 400) });
@@ -152,10 +162,18 @@ export class Camera implements AsyncIterable<Frame> {
     checkOptions("frames", options, { ...sequenceRules, count: integer(1), buffer: aFrameCount });
     const { count = Infinity, buffer: size = 8, timeout } = options;
     const open = () => this.#ring("frames", { ...options, size }, timeout);
+    const warnOfLoss = (): void => {
+      const text =
+        `a loop over its frames missed some. If the loop is slower than the camera, raise buffer ` +
+        `from ${size} or lower frameRate; a ring counts what it loses`;
+      this.#log.warn({ text, kind: "loop" });
+    };
     return {
       async *[Symbol.asyncIterator]() {
         let left = count;
-        for await (const frame of await open()) {
+        const ring = await open();
+        for await (const frame of ring) {
+          if (ring.lost > 0) warnOfLoss();
           yield frame;
           if (--left === 0) return;
         }
@@ -211,12 +229,11 @@ export class Camera implements AsyncIterable<Frame> {
     await this.#withFeatures("setFeature", () => connection.change({ feature: [name, value] }));
   }
 
-  /** Runs a GenICam command, such as "UserSetLoad". */
+  /** Runs a GenICam command, such as "UserSetLoad", which alone runs again after a reconnection. */
   async execute(name: string): Promise<void> {
     check("execute", "name", name, aFeatureName);
-    await this.#withFeatures("execute", async (features) => {
-      this.acquisition.connection.status = await features.write(name);
-    });
+    const { connection } = this.acquisition;
+    await this.#withFeatures("execute", () => connection.change({ feature: [name] }));
   }
 
   /** Releases the device for good. A notebook does so by itself, and so does a script that ends. */
@@ -224,9 +241,9 @@ export class Camera implements AsyncIterable<Frame> {
     return this.closeBecause("close() was called");
   }
 
-  /** One line, such as "sim:fusebox (Simulated fuse box), ready". */
+  /** One line, such as "sim:fusebox (Simulated fuse box), ready", and then any losses. */
   toString(): string {
-    return `${this.address} (${this.name}), ${this.state}`;
+    return [`${this.address} (${this.name})`, this.state, ...this.#log.phrases].join(", ");
   }
 
   /** @internal */
@@ -290,9 +307,11 @@ export class Camera implements AsyncIterable<Frame> {
   #collect(caller: string, count: number, options: SequenceOptions): Promise<Frame[]> {
     const { acquisition } = this;
     return this.attempt(caller, async () => {
-      const reader = await acquisition.join({ ...options, size: count, fillsOnce: true });
+      const fires = caller === "snap" && this.settings.trigger === "software";
+      const wishes = { ...options, size: count, fillsOnce: true, needsFirst: fires };
+      const reader = await acquisition.join(wishes);
       try {
-        if (caller === "snap" && this.settings.trigger === "software") await this.#fire();
+        if (fires) await this.#fire();
         const frames: Frame[] = [];
         for (let from = 0; frames.length < count; ) {
           const taken = await acquisition.take(reader, from, options.timeout ?? this.timeout);
@@ -314,6 +333,7 @@ export class Camera implements AsyncIterable<Frame> {
     const untie = currentHost()?.onCellReleased(() => acquisition.leave(reader));
     return ringOf({
       oldest: () => reader.oldest,
+      spoiledSince: () => (reader.spoiled ? reader.spoiled.index - (reader.newest ?? -1) : 0),
       take: (name, from, timeout = patience) =>
         this.attempt(name, () => acquisition.take(reader, from, timeout)),
       stop() {

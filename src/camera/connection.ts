@@ -1,15 +1,16 @@
+import { differences } from "./differences.js";
+import { type Change, History, isSelector } from "./history.js";
+import type { Warn } from "./losses.js";
 import type { CameraSettings, OpenCameraOptions } from "./settings.js";
-import type { Backend, FeatureValue, Source, Status } from "./source.js";
+import type { Backend, Source, Status } from "./source.js";
 import { within } from "./waiting.js";
 
 /** Starting a thread or a program on a busy computer is not the camera's fault. */
 const GRACE_SECONDS = 10;
 
-type Change = { readonly settings: CameraSettings } | { readonly feature: [string, FeatureValue] };
-
 /** The settings among a camera's options. */
 function settingsOf(options: OpenCameraOptions): CameraSettings {
-  const { timeout: _t, loop: _l, size: _s, seed: _e, faultRate: _f, ...settings } = options;
+  const { timeout, loop, size, compression, certificate, seed, faultRate, ...settings } = options;
   return settings;
 }
 
@@ -19,17 +20,25 @@ export class Connection {
   name = "";
   /** The crop that was asked for, which the device may have applied only in part or not at all. */
   crop: CameraSettings["crop"];
+  readonly warn: Warn;
   readonly #backend: Backend;
   readonly #options: OpenCameraOptions & { readonly timeout: number };
-  readonly #changes = new Map<string, readonly Change[]>();
-  #selector: Change | undefined;
+  readonly #history = new History();
+  #hasOpened = false;
+  #serialNumber: string | undefined;
   #current: { readonly source: Promise<Source>; readonly abort: AbortController } | undefined;
   #closing: Promise<unknown> = Promise.resolve();
 
-  constructor(backend: Backend, options: OpenCameraOptions & { readonly timeout: number }) {
+  constructor(
+    backend: Backend,
+    options: OpenCameraOptions & { readonly timeout: number },
+    warn: Warn,
+  ) {
     this.#backend = backend;
     this.#options = options;
-    this.#remember({ settings: settingsOf(options) });
+    this.warn = warn;
+    this.crop = options.crop;
+    this.#history.add({ settings: settingsOf(options) });
   }
 
   /** The open device. */
@@ -53,8 +62,14 @@ export class Connection {
 
   /** Changes settings or a feature, now and after every reconnection. */
   async change(change: Change): Promise<void> {
-    await this.use((source) => this.#apply(source, change));
-    this.#remember(change);
+    await this.use(async (source) => {
+      if ("feature" in change) await this.#noteSelector(source, change.feature[0]);
+      await this.#apply(source, change);
+    });
+    this.#history.add(change);
+    if (!("settings" in change)) return;
+    this.crop = change.settings.crop ?? this.crop;
+    this.#compareWith(change.settings);
   }
 
   /** Lets go of the device. */
@@ -72,16 +87,22 @@ export class Connection {
   async #open(signal: AbortSignal): Promise<Source> {
     await this.#closing;
     signal.throwIfAborted();
-    const source = await this.#backend.open(this.#options, signal);
+    const source = await this.#backend.open(this.#options, signal, this.warn);
+    const before = this.status;
     try {
       this.name = source.name;
-      for (const change of [...this.#changes.values()].flat()) await this.#apply(source, change);
+      for (const change of this.#history.changes) await this.#apply(source, change);
       signal.throwIfAborted();
-      return source;
     } catch (error) {
+      this.status = before;
       await source.close();
       throw error;
     }
+    if (this.#hasOpened) this.#compareWithEarlier(source, before);
+    else this.#compareWith(this.#options);
+    this.#hasOpened = true;
+    this.#serialNumber = source.serialNumber;
+    return source;
   }
 
   async #apply(source: Source, change: Change): Promise<void> {
@@ -89,22 +110,29 @@ export class Connection {
     else this.status = (await source.features?.write(...change.feature)) ?? this.status;
   }
 
-  // A loop that sets the exposure for every frame must not make the list grow, so a change replaces
-  // the last one like it. A feature is kept once for each value of a selector such as GainSelector.
-  #remember(change: Change): void {
-    const put = (key: string, steps: readonly Change[]): void => {
-      this.#changes.delete(key);
-      this.#changes.set(key, steps);
-    };
-    if ("settings" in change) {
-      this.crop = change.settings.crop ?? this.crop;
-      put(Object.keys(change.settings).sort().join(), [change]);
-    } else if (change.feature[0].endsWith("Selector")) {
-      this.#selector = change;
-      put(change.feature[0], [change]);
-    } else {
-      const steps = this.#selector ? [this.#selector, change] : [change];
-      put(`${JSON.stringify(this.#selector)} ${change.feature[0]}`, steps);
+  async #noteSelector({ features }: Source, name: string): Promise<void> {
+    if (!isSelector(name) || this.#history.hasSelector(name)) return;
+    // If it cannot be read, writing it gives the better error.
+    const value = await features?.read(name).catch(() => undefined);
+    if (value !== undefined) this.#history.addInitialSelector(name, value);
+  }
+
+  #compareWith(wanted: CameraSettings): void {
+    for (const { name, text } of differences(wanted, this.status.settings)) {
+      this.warn({ text: `${text} as asked; the device could come no closer`, kind: name });
+    }
+  }
+
+  /** A camera that has lost power forgets what other programs had set. */
+  #compareWithEarlier({ serialNumber }: Source, before: Status): void {
+    if (serialNumber !== this.#serialNumber) {
+      const numbers = `its serial number is ${serialNumber}, not ${this.#serialNumber}`;
+      this.warn({ text: `another camera now answers: ${numbers}; check its calibration` });
+    }
+    const automatic = this.status.automatic ?? [];
+    for (const { name, text } of differences(before.settings, this.status.settings)) {
+      if (automatic.includes(name)) continue;
+      this.warn({ text: `since it was opened again, ${text}; pass ${name} to openCamera` });
     }
   }
 

@@ -10,7 +10,7 @@ export function folderBackend(place: string): Backend {
     noun: "a folder",
     options: ["loop", "frameRate"],
     isRecording: true,
-    async open({ loop }) {
+    async open({ loop }, _signal, warn) {
       const files = await listImages("", place).catch((error) => {
         throw new Error(messageOf(error).slice(": ".length));
       });
@@ -27,7 +27,8 @@ export function folderBackend(place: string): Backend {
             at++;
             return [{ number: number++, timestamp: Date.now(), path, develop: () => image }];
           } catch (error) {
-            console.warn(`Skipped a file. ${messageOf(error).replace(/^readImage: /, "")}`);
+            const text = `Skipped a file. ${messageOf(error).replace(/^readImage: /, "")}`;
+            warn({ text, kind: path, loss: "unreadable" });
             files.splice(at, 1);
           }
         }

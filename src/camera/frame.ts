@@ -1,4 +1,4 @@
-import { Image } from "../image/image.js";
+import { Image, type ImageParts, WITH_PARTS } from "../image/image.js";
 import type { Point } from "../roi/types.js";
 
 /** What a `sim:` camera knows about a frame. */
@@ -19,8 +19,15 @@ export interface FrameTruth {
 export interface FrameFacts {
   readonly number: number;
   readonly timestamp: number;
+  readonly deviceTimestamp?: number;
   readonly path?: string;
   readonly truth?: FrameTruth;
+}
+
+/** The facts of a frame or a capture, and nothing else of it. */
+export function factsOf(source: FrameFacts): FrameFacts {
+  const { number, timestamp, deviceTimestamp, path, truth } = source;
+  return { number, timestamp, deviceTimestamp, path, truth };
 }
 
 // An image freezes itself, so a frame cannot have fields of its own.
@@ -29,9 +36,14 @@ const facts = new WeakMap<Frame, FrameFacts>();
 /** An image from a camera. Its pixels are its own: no later frame overwrites them. */
 export class Frame extends Image {
   /** @internal */
-  constructor(image: Image, { number, timestamp, path, truth }: FrameFacts) {
-    super({ ...image });
-    facts.set(this, { number, timestamp, path, truth });
+  constructor(image: ImageParts, source: FrameFacts) {
+    super(image);
+    facts.set(this, factsOf(source));
+  }
+
+  /** @internal */
+  override [WITH_PARTS](parts: ImageParts): Frame {
+    return new Frame(parts, this);
   }
 
   /** Counts from 0 when the camera is opened. A gap means frames that were skipped or lost. */
@@ -42,6 +54,14 @@ export class Frame extends Image {
   /** When it reached this computer, or was read from its file, in milliseconds as `Date.now()`. */
   get timestamp(): number {
     return facts.get(this)?.timestamp ?? 0;
+  }
+
+  /**
+   * When it was taken by the camera's own clock, in milliseconds from a start of the camera's
+   * choosing. Intervals between these are free of the network's delays. For Aravis and `sim:` cameras.
+   */
+  get deviceTimestamp(): number | undefined {
+    return facts.get(this)?.deviceTimestamp;
   }
 
   /** The file that it was read from, if the camera is a folder. */

@@ -1,6 +1,7 @@
 export type { Camera, CameraState } from "./camera.js";
 export type { Frame, FrameTruth } from "./frame.js";
 export { type CameraInfo, listCameras } from "./list.js";
+export type { CameraLosses } from "./losses.js";
 export { openCamera } from "./open.js";
 export type { Ring } from "./ring.js";
 export type {

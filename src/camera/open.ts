@@ -2,7 +2,6 @@ import { stat } from "node:fs/promises";
 import { checkOptions } from "../checks/check.js";
 import { isGlob, isImageName } from "../io/list.js";
 import { resolvePath } from "../io/paths.js";
-import { browserBackend } from "../widgets/webcam.js";
 import { aravisBackend } from "./aravis/backend.js";
 import { Camera } from "./camera.js";
 import { streamBackend } from "./ffmpeg/stream.js";
@@ -17,6 +16,13 @@ const FORMS =
   '"sim:fusebox", "gige:192.168.1.20", "aravis:<id>", "webcam:0", "browser:", "rtsp://…", ' +
   '"http://…", a video file, a folder, or a glob such as "parts/*.png"';
 
+const addedSchemes = new Map<string, (place: string) => Backend>();
+
+/** Lets a folder that builds on this one serve the addresses that begin with `scheme` and a colon. */
+export function addScheme(scheme: string, backendOf: (place: string) => Backend): void {
+  addedSchemes.set(scheme, backendOf);
+}
+
 function deviceBackend(address: string): Backend | undefined {
   const [, scheme = "", rest = ""] = /^(\w+):(.*)$/s.exec(address) ?? [];
   const place = rest.replace(/^\/\//, "");
@@ -27,8 +33,6 @@ function deviceBackend(address: string): Backend | undefined {
       return /^[\w.-]+$/.test(place) ? aravisBackend({ host: place }) : undefined;
     case "aravis":
       return aravisBackend({ id: place });
-    case "browser":
-      return browserBackend(place);
     case "webcam":
       return streamBackend({ type: "webcam", place });
     case "rtsp":
@@ -37,7 +41,7 @@ function deviceBackend(address: string): Backend | undefined {
     case "https":
       return place === rest ? undefined : streamBackend({ type: "stream", place: address });
     default:
-      return undefined;
+      return addedSchemes.get(scheme.toLowerCase())?.(place);
   }
 }
 

@@ -16,10 +16,19 @@ export interface RawPixels {
   readonly bytes: Uint8Array;
 }
 
-/** GigE Vision 1 has older names for the colour formats. */
+// GenICam's plain YCbCr has the same full range and weights as its YUV. The YCbCr601 and YCbCr709
+// formats do not.
+const SYNONYMS = new Map([
+  ["YCbCr422_8", "YUV422_8"],
+  ["YCbCr422_8_CbYCrY", "YUV422_8_UYVY"],
+  ["YUV422Packed", "YUV422_8_UYVY"],
+  ["YUV422_YUYV_Packed", "YUV422_8"],
+]);
+
+/** The name that `decodeRaw` knows. GigE Vision 1 has older ones for the colour formats. */
 function standardName(format: string): string {
-  if (format === "YUV422Packed") return "YUV422_8_UYVY";
-  if (format === "YUV422_YUYV_Packed") return "YUV422_8";
+  const synonym = SYNONYMS.get(format);
+  if (synonym) return synonym;
   return format.replace(/^((?:RGB|BGR)[aA]?\d+)Packed$/, "$1").replace(/^(RGB|BGR)A/, "$1a");
 }
 

@@ -1,8 +1,8 @@
 import { sizeText } from "../checks/wording.js";
 import { cropPixels } from "../image/extract.js";
 import type { Box } from "../roi/types.js";
-import { Frame } from "./frame.js";
-import type { Capture } from "./source.js";
+import { Frame, factsOf } from "./frame.js";
+import type { Capture, Spoiled } from "./source.js";
 import { Bell } from "./waiting.js";
 
 /** The capture cut to a box that is given in the same coordinates as its origin. */
@@ -30,8 +30,7 @@ export function cropped(capture: Capture, box: Box): Capture {
 
 /** A frame cut to a box. */
 export async function cropFrame(frame: Frame, box: Box): Promise<Frame> {
-  const { number, timestamp, path, truth } = frame;
-  const capture = cropped({ number, timestamp, path, truth, develop: () => frame }, box);
+  const capture = cropped({ ...factsOf(frame), develop: () => frame }, box);
   return new Frame(await capture.develop(), capture);
 }
 
@@ -51,6 +50,8 @@ export interface Wishes {
   readonly fillsOnce?: boolean;
   /** It also takes a frame whose exposure had begun when it joined. */
   readonly takesExposing?: boolean;
+  /** No other frame will stand in for a spoiled one, so that is an error. */
+  readonly needsFirst?: boolean;
 }
 
 /** One consumer's newest frames. They are indexed from 0, and a lost frame leaves a gap. */
@@ -59,6 +60,8 @@ export class Reader {
   since = 0;
   /** How many callers are waiting for a frame. A recording advances only for them. */
   waiting = 0;
+  /** The last frame that it should have had but that was spoiled, unless a whole one came since. */
+  spoiled: { readonly index: number; readonly fault: string } | undefined;
   readonly wishes: Wishes;
   readonly #slots: Slot[] = [];
   readonly #bell = new Bell();
@@ -88,13 +91,23 @@ export class Reader {
     return this.#end !== undefined;
   }
 
-  offer(capture: Capture): void {
+  offer(capture: Capture | Spoiled): void {
     const { size, skip = 0, crop, fillsOnce } = this.wishes;
-    if (this.#first === undefined && capture.timestamp < this.since) return;
+    if (this.#slots.length === 0 && capture.timestamp < this.since) {
+      // A frame is known to be spoiled only some time after it, so any before this were stale too.
+      this.#first = this.spoiled = undefined;
+      return;
+    }
     this.#first ??= capture.number;
     // If the frame that was due is lost, a later one before the next that is due stands in.
     const index = Math.floor((capture.number - this.#first) / (skip + 1));
     if (index === this.newest || (fillsOnce && this.#slots.length === size)) return;
+    if ("fault" in capture) {
+      this.spoiled = { index, fault: capture.fault };
+      if (this.wishes.needsFirst) this.end(new Error(`its frame was lost: ${capture.fault}`));
+      return;
+    }
+    this.spoiled = undefined;
     const own = crop ? cropped({ ...capture, origin: undefined }, crop) : capture;
     if (this.#slots.push({ index, capture: own }) > size) this.#slots.shift();
     this.#bell.ring();

@@ -5,7 +5,7 @@ import { type WaitOptions, waitRules } from "./settings.js";
 
 /** A camera's newest frames, kept while your code is busy. Get one from `camera.ring`. */
 export interface Ring extends AsyncIterable<Frame> {
-  /** How many frames were overwritten before they were read, or never arrived. */
+  /** How many frames were overwritten before they were read, or never arrived whole. */
   readonly lost: number;
   /** The frame after the one last read, or else the oldest held. `undefined` once it has ended. */
   next(options?: WaitOptions): Promise<Frame | undefined>;
@@ -21,6 +21,8 @@ export interface Ring extends AsyncIterable<Frame> {
 /** What a ring needs of its camera. */
 export interface RingFeed {
   oldest(): number | undefined;
+  /** How many frames were spoiled after the last whole one. */
+  spoiledSince(): number;
   take(
     caller: string,
     from: number,
@@ -45,7 +47,7 @@ export function ringOf(feed: RingFeed): Ring {
 
   return {
     get lost() {
-      return lost + Math.max(0, (feed.oldest() ?? 0) - cursor);
+      return lost + Math.max(0, (feed.oldest() ?? 0) - cursor) + feed.spoiledSince();
     },
     next: (options = {}) => read("next", cursor, options),
     async get(index, options = {}) {

@@ -39,6 +39,16 @@ export interface OpenCameraOptions extends CameraSettings {
   readonly loop?: boolean;
   /** The `[width, height]` to ask of a webcam. @defaultValue the webcam's own choice */
   readonly size?: readonly [number, number];
+  /**
+   * Has a webcam compress its frames, as most must to send 1080p at full rate over USB 2. That blurs
+   * fine detail a little. macOS decides this by itself. @defaultValue the webcam's own choice
+   */
+  readonly compression?: "mjpeg" | "h264";
+  /**
+   * The one certificate to trust for an `rtsps:` or `https:` camera: its SHA-256 fingerprint, or the
+   * path of a file with it or with the authority that signed it. @defaultValue as FFmpeg decides
+   */
+  readonly certificate?: string;
   /** Chooses the parts of a `sim:` camera, and their faults. @defaultValue 1 */
   readonly seed?: number;
   /** The share of a `sim:` camera's parts that are faulty, from 0 to 1. @defaultValue 0.25 */
@@ -105,6 +115,12 @@ export const openRules: OptionRules<OpenCameraOptions> = {
   timeout,
   loop: flag,
   size: rule("[width, height] in pixels", v.strictTuple([whole(1), whole(1)])),
+  compression: oneOf(["mjpeg", "h264"]),
+  certificate: refined(
+    text,
+    "a SHA-256 fingerprint or the path of a file",
+    (given) => given !== "",
+  ),
   seed: integer(0, 2 ** 31 - 1),
   faultRate: number(0, 1),
 };

@@ -2,6 +2,7 @@
 import type { Image } from "../image/image.js";
 import type { Point } from "../roi/types.js";
 import type { FrameFacts } from "./frame.js";
+import type { Warn } from "./losses.js";
 import type { CameraSettings, OpenCameraOptions } from "./settings.js";
 
 /** A frame that has been taken. It is decoded only if somebody asks for it. */
@@ -11,12 +12,24 @@ export interface Capture extends FrameFacts {
   develop(): Image | Promise<Image>;
 }
 
+/** A frame that was taken, but did not arrive whole. */
+export interface Spoiled {
+  readonly number: number;
+  readonly timestamp: number;
+  /** The cause and the remedy, such as "it arrived incomplete; …". */
+  readonly fault: string;
+}
+
 /** A device's answer to being configured. */
 export interface Status {
   /** As the device applied them. */
   readonly settings: CameraSettings;
   /** How long before its timestamp a frame's exposure may have begun, in milliseconds. */
   readonly latency?: number;
+  /** The settings that the device adjusts by itself. */
+  readonly automatic?: readonly (keyof CameraSettings)[];
+  /** What may keep frames from coming, beside `trigger`, and the remedy. */
+  readonly silenceAdvice?: string;
 }
 
 /** The value of a GenICam feature. */
@@ -45,12 +58,13 @@ export const READ_PATIENCE_MS = 25;
 /** An open device. Nothing in it keeps the process alive. */
 export interface Source {
   readonly name: string;
+  readonly serialNumber?: string;
   readonly features?: Features;
   configure(changes: CameraSettings): Promise<Status>;
   /** Starts acquiring, if it has not, and keeps the newest `depth` frames until they are read. */
   start?(depth: number): Promise<void>;
   /** The captures since the last call, perhaps none; `undefined` at a recording's end. */
-  read(): Promise<readonly Capture[] | undefined>;
+  read(): Promise<readonly (Capture | Spoiled)[] | undefined>;
   /** Also ends a `read` that is waiting. */
   stop?(): Promise<void>;
   trigger?(): Promise<void>;
@@ -73,5 +87,6 @@ export interface Backend {
   open(
     options: OpenCameraOptions & { readonly timeout: number },
     signal: AbortSignal,
+    warn: Warn,
   ): Promise<Source>;
 }

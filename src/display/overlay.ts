@@ -71,11 +71,11 @@ function withoutBlanks(mark: Mark): Mark {
  * addOverlay(image, rect(10, 10, 80, 40), { color: "orange", label: "label area" });
  * addOverlay(image, { type: "text", x: 10, y: 30, text: "PASS", size: 24, color: "lime" });
  */
-export function addOverlay(
-  image: Image,
+export function addOverlay<T extends Image>(
+  image: T,
   drawing: Drawing | readonly Drawing[],
   style: OverlayStyle = {},
-): Image {
+): Image & Partial<T> {
   checkImage("addOverlay", image);
   checkOptions("addOverlay", style, { ...styleRules, fill: flag, label: text });
   const added = marksOf(drawing).map((mark) => withoutBlanks(styled(withoutBlanks(mark), style)));
@@ -83,13 +83,13 @@ export function addOverlay(
 }
 
 /** The same pixels without an overlay. */
-export function clearOverlay(image: Image): Image {
+export function clearOverlay<T extends Image>(image: T): Image & Partial<T> {
   checkImage("clearOverlay", image);
   return withParts(image, { overlay: [] });
 }
 
 /** The pixels of `image` with the overlay of `source` on top of its own. */
-export function copyOverlay(image: Image, source: Image): Image {
+export function copyOverlay<T extends Image>(image: T, source: Image): Image & Partial<T> {
   checkImage("copyOverlay", image);
   checkImage("copyOverlay", source, { name: "source" });
   return withParts(image, { overlay: [...image.overlay, ...source.overlay] });

@@ -27,6 +27,9 @@ export interface ImageParts extends Attachments {
   readonly data: PixelArray;
 }
 
+/** Names the method with which a subclass keeps what it adds to an image. */
+export const WITH_PARTS = Symbol("withParts");
+
 /**
  * A picture with its stored values. Get one from `readImage`, `createImage` or a camera. Functions
  * return new images and leave their input alone.
@@ -86,6 +89,11 @@ export abstract class Image {
   }
 
   /** @internal */
+  [WITH_PARTS](parts: ImageParts): Image {
+    return imageFrom(parts);
+  }
+
+  /** @internal */
   [INSPECT](): string {
     return this.toString();
   }
@@ -108,7 +116,13 @@ export function imageFrom(parts: ImageParts): Image {
   return new PlainImage(parts);
 }
 
-/** The same pixels, not copied, with other attachments or another kind of as many channels. */
-export function withParts(image: Image, changes: Attachments & { readonly kind?: Kind }): Image {
-  return imageFrom({ ...image, ...changes });
+/**
+ * The same pixels, not copied, with other attachments or another kind of as many channels. A
+ * camera's frame stays that frame.
+ */
+export function withParts<T extends Image>(
+  image: T,
+  changes: Attachments & { readonly kind?: Kind },
+): T {
+  return image[WITH_PARTS]({ ...image, ...changes }) as T;
 }

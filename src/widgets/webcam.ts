@@ -1,8 +1,10 @@
 // The webcam of the browser that shows the notebook. Frames are asked for one at a time, so a slow
 // link gives fewer of them and never old ones.
 import * as v from "valibot";
+import type { Warn } from "../camera/losses.js";
 import { type Backend, type Capture, READ_PATIENCE_MS, type Source } from "../camera/source.js";
 import { Bell } from "../camera/waiting.js";
+import { sizeText } from "../checks/wording.js";
 import { currentHost, type Host } from "../host/host.js";
 import { readImage } from "../io/read.js";
 import type { WebcamWish } from "./webcam-protocol.js";
@@ -31,6 +33,7 @@ class BrowserWebcam implements Source {
   constructor(
     host: Host,
     private readonly wish: WebcamWish,
+    private readonly warn: Warn,
   ) {
     const ringing =
       <T>(note: (value: T) => void) =>
@@ -99,7 +102,16 @@ class BrowserWebcam implements Source {
 
   #receive({ id, bytes }: v.InferOutput<typeof aFrame>): void {
     if (id !== this.#asked?.id) return;
-    const develop = () => readImage(bytes, { maxPixels: MOST_PIXELS });
+    const develop = async () => {
+      const image = await readImage(bytes, { maxPixels: MOST_PIXELS });
+      const wanted = this.wish.size?.join("x");
+      if (wanted && wanted !== sizeText(image)) {
+        this.warn({
+          text: `size is ${sizeText(image)}, not ${wanted} as asked; it has no such mode`,
+        });
+      }
+      return image;
+    };
     // The two clocks may differ, but the frame is certainly newer than our request.
     this.#captures = [{ number: this.#number++, timestamp: this.#asked.at, develop }];
     this.#asked = undefined;
@@ -113,12 +125,12 @@ export function browserBackend(label: string): Backend {
     options: ["size", "frameRate"],
     isExclusive: true,
     graceSeconds: 50,
-    async open({ size, frameRate }, signal) {
+    async open({ size, frameRate }, signal, warn) {
       const host = currentHost();
       if (!host?.interactive) {
         throw new Error('it needs a notebook that is open in a browser; otherwise use "webcam:"');
       }
-      const webcam = new BrowserWebcam(host, { label, size, frameRate });
+      const webcam = new BrowserWebcam(host, { label, size, frameRate }, warn);
       signal.addEventListener("abort", () => void webcam.close());
       return webcam.ready();
     },

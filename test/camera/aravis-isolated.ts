@@ -1,58 +1,13 @@
 // Run by aravis.test.ts, in a network namespace.
 import assert from "node:assert/strict";
-import { type ChildProcess, spawn } from "node:child_process";
-import { once } from "node:events";
-import { networkInterfaces } from "node:os";
+import { execFileSync } from "node:child_process";
 import { after, before, test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
-import {
-  type Camera,
-  histogram,
-  type OpenCameraOptions,
-  openCamera,
-  rect,
-} from "../../src/index.js";
+import { histogram, openCamera, rect } from "../../src/index.js";
 import { graticule, runProgram } from "../support/notebooks.js";
-import { block } from "./needs.js";
+import { block } from "./busy.js";
+import { ADDRESS, open, plugIn, replace, SMALL, unplug, until, using } from "./fake-camera.js";
 
-assert.deepEqual(Object.keys(networkInterfaces()), ["lo"], "this may run only on loopback");
-process.env.GRATICULE_DISCOVERY = "1";
-
-const ADDRESS = "gige:127.0.0.1";
-// Frames this small fit the socket's buffer, so that a busy machine loses none.
-const SMALL = { crop: rect(0, 0, 96, 64), timeout: 60 };
-let fake: ChildProcess;
-
-const open = (options: OpenCameraOptions = {}) => openCamera(ADDRESS, { ...SMALL, ...options });
-
-function plugIn(): void {
-  fake = spawn("arv-fake-gv-camera-0.8", ["-i", "127.0.0.1", "-s", "S1"], { stdio: "ignore" });
-}
-
-async function unplug(): Promise<void> {
-  if (fake.kill("SIGKILL")) await once(fake, "exit");
-}
-
-async function until(condition: () => unknown): Promise<void> {
-  for (const deadline = Date.now() + 90_000; !(await condition()); await sleep(50)) {
-    assert.ok(Date.now() < deadline, `never true: ${condition}`);
-  }
-}
-
-async function using(opening: Promise<Camera>, body: (camera: Camera) => Promise<void>) {
-  const camera = await opening;
-  await body(camera).finally(() => camera.close());
-}
-
-before(async () => {
-  plugIn();
-  await until(() =>
-    open().then(
-      (camera) => camera.close().then(() => true),
-      () => false,
-    ),
-  );
-});
+before(() => replace());
 after(unplug);
 
 test("discovery lists it, and its id opens it", async () => {
@@ -60,7 +15,25 @@ test("discovery lists it, and its id opens it", async () => {
   await using(openCamera("aravis:Aravis-Fake-S1", SMALL), async (camera) => {
     assert.equal((await camera.snap()).width, 96);
   });
+  await assert.rejects(openCamera("aravis:Maker-Model-1"), /not found.*udev rule/);
 });
+
+test("its socket has a large buffer before any frame, and frames have its own time", () =>
+  using(open({ trigger: "software" }), async (camera) => {
+    const ring = await camera.ring(2);
+    const sockets = execFileSync("ss", ["-uamn"], { encoding: "utf8" });
+    const largest = Math.max(
+      ...[...sockets.matchAll(/\brb(\d+)/g)].map(([, size]) => Number(size)),
+    );
+    const limit = Number(process.env.RMEM_MAX);
+    assert.equal(largest, 2 * Math.min(limit, 32 * 2 ** 20));
+    const asked = Date.now();
+    await camera.trigger();
+    const { timestamp, deviceTimestamp = NaN } = (await ring.next()) ?? assert.fail();
+    // Its clock is this computer's, and it stamps a frame before it sends it.
+    assert.ok(asked <= deviceTimestamp && deviceTimestamp < timestamp);
+    await camera.configure({ trigger: "off" });
+  }));
 
 test("exposure, gain, frame rate, crop and format reach the camera", () =>
   using(
@@ -128,6 +101,7 @@ test("a ring keeps frames while this thread is busy, and a snap is fresh", () =>
     const [large, small] = [await camera.ring(5000), await camera.ring(2)];
     const first = await large.next();
     block(600);
+    await until(() => small.lost > 0);
     const asked = Date.now();
     assert.ok((await camera.snap()).timestamp >= asked);
     let count = 1;
@@ -135,7 +109,7 @@ test("a ring keeps frames while this thread is busy, and a snap is fresh", () =>
       assert.equal(frame.number, (first?.number ?? NaN) + count++ + large.lost);
       if (frame.timestamp > asked) break;
     }
-    assert.ok(count > 4 && small.lost > 0, `${count} frames, ${small.lost} lost`);
+    assert.equal(large.lost, camera.losses.incomplete + camera.losses.missing);
   }));
 
 test("another program is told that it is busy, and gets it as soon as a script ends", async () => {

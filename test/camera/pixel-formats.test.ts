@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { framesBetween } from "../../src/camera/aravis/stream.js";
+import { framesBetween } from "../../src/camera/aravis/numbering.js";
 import { canDecode, decodePixels } from "../../src/camera/pixel-formats.js";
 import { extract, type Image, rect } from "../../src/index.js";
 import { expectEverywhere, expectPixels, noiseImage } from "../support/images.js";
@@ -62,6 +62,19 @@ test("unpacked formats keep their values, and colours come out red first", () =>
   expectPixels(decode("YUV422Packed", two, [128, 0, 128, 255]), [0, 0, 0, 255, 255, 255]);
   expect(() => decode("Mono16", two, [1, 2, 3])).toThrow("has only 3 bytes");
   expect(["YUV411_8", "Mono8s", "RGB10p32", "Mono14Packed"].some(canDecode)).toBe(false);
+});
+
+test("YCbCr 4:2:2 has the full range and weights of JPEG, in both orders", () => {
+  const [y0, cb, y1, cr] = [90, 100, 160, 180];
+  const expected = [y0, y1].flatMap((y) => [
+    y + 1.402 * (cr - 128),
+    y - 0.34414 * (cb - 128) - 0.71414 * (cr - 128),
+    y + 1.772 * (cb - 128),
+  ]);
+  const two = noiseImage(2, 1);
+  expectPixels(decode("YCbCr422_8", two, [y0, cb, y1, cr]), expected, 1);
+  expectPixels(decode("YCbCr422_8_CbYCrY", two, [cb, y0, cr, y1]), expected, 1);
+  expect(canDecode("YCbCr601_422_8")).toBe(false);
 });
 
 describe.each(["RG", "GR", "GB", "BG"])("Bayer%s", (pattern) => {

@@ -1,13 +1,14 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
-import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { createImage, type Frame, openCamera, rect, writeImage } from "../../src/index.js";
 import { workFolder } from "../support/folder.js";
-import { collect, lacksFfmpeg } from "./needs.js";
+import { catchNotices, collect, lacksFfmpeg } from "./needs.js";
 
 const work = workFolder();
 const level = (frame: Frame | undefined) => frame?.data[0];
-afterEach(() => vi.restoreAllMocks());
+const notices = catchNotices();
 
 describe("a folder", () => {
   const folder = work.path("lot [7]");
@@ -54,16 +55,17 @@ describe("a folder", () => {
   });
 
   test("an unreadable file is reported once, and skipped", async () => {
-    const warn = vi.spyOn(console, "warn").mockImplementation(() => undefined);
     work.write("mixed/1.png", "broken");
     await expect((await openCamera(work.path("mixed"), { loop: true })).snap()).rejects.toThrow(
       "none of its files can be read",
     );
-    warn.mockClear();
+    const earlier = notices();
     await writeImage(work.path("mixed/2.png"), createImage({ width: 1, height: 1, data: [2] }));
     const camera = await openCamera(work.path("mixed"), { loop: true });
     expect((await camera.sequence(3)).map(level)).toEqual([2, 2, 2]);
-    expect(warn.mock.calls).toEqual([[expect.stringMatching(/Skipped.*1\.png/)]]);
+    expect(notices().slice(earlier.length)).toMatch(/^\n.*Skipped.*1\.png.*$/);
+    expect(camera.losses.unreadable).toBe(1);
+    expect(String(camera)).toContain("1 unreadable file");
   });
 
   test("bad addresses and options name the remedy", async () => {
@@ -112,6 +114,7 @@ describe.skipIf(lacksFfmpeg())("a video file", () => {
     expect(frames.map(({ number }) => number)).toEqual([...written.keys()]);
     const isSame = ({ data }: Frame, n: number) => data.every((v, i) => v === written[n][i]);
     expect(frames.every(isSame)).toBe(true);
+    expect(notices()).toBe("");
     await camera.close();
   });
 
@@ -122,6 +125,36 @@ describe.skipIf(lacksFfmpeg())("a video file", () => {
     expect(frames.map(level)).toEqual([0, 50, 100, 30]);
     expect(frames[0].kind).toBe("rgb");
     await camera.close();
+  });
+
+  function encode(name: string, size: string, ...options: string[]): Buffer {
+    const source = ["-f", "lavfi", "-i", `testsrc2=size=${size}:duration=1`];
+    execFileSync("ffmpeg", ["-v", "error", "-y", ...source, ...options, work.path(name)]);
+    return readFileSync(work.path(name));
+  }
+
+  // Each is cut where a frame begins, so that no decoder meets half of one.
+  test.each([
+    ["cut.avi", "00dc"],
+    ["cut.mkv", "\xff\xd8"],
+    ["cut.mov", "\xff\xd8"],
+  ])("%s says that it is cut short", async (name, frameStart) => {
+    const bytes = encode(name, "64x48", "-c:v", "mjpeg", "-movflags", "faststart");
+    expect(await collect(await openCamera(work.path(name)))).toHaveLength(25);
+    expect(notices()).toBe("");
+    const end = bytes.indexOf(frameStart, bytes.length >> 1, "latin1");
+    writeFileSync(work.path(name), bytes.subarray(0, end));
+    const camera = await openCamera(work.path(name));
+    expect((await collect(camera)).length).toBeLessThan(25);
+    expect(notices()).toMatch(/^.*cut\.\w+: it is damaged, so frames may be spoiled or missing.*$/);
+    expect(camera.losses.decodingErrors).toBeGreaterThan(0);
+  });
+
+  test("whose size changes says that its frames are stretched", async () => {
+    const parts = [encode("a.mjpeg", "64x48"), encode("b.mjpeg", "96x48")];
+    writeFileSync(work.path("both.mjpeg"), Buffer.concat(parts));
+    expect(await collect(await openCamera(work.path("both.mjpeg")))).toHaveLength(50);
+    expect(notices()).toContain("changed from 64x48 to 96x48, and are stretched");
   });
 
   test("another kind of file is refused, and a missing FFmpeg is named", async () => {

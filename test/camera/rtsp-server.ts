@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
+import { createServer as createTlsServer, type TlsOptions } from "node:tls";
 
 const [WIDTH, HEIGHT, PERIOD_MS] = [32, 8, 20];
 
@@ -34,11 +35,12 @@ function packet(index: number): Buffer {
 }
 
 /** A camera on loopback that speaks just enough RTSP, and wants a login. */
-export async function rtspServer(login: string) {
+export async function rtspServer(login: string, tls?: TlsOptions) {
   const clients = new Set<Socket>();
-  const state = { isSilent: false };
+  const state = { isSilent: false, requests: 0 };
 
   function answer(socket: Socket, request: string): void {
+    state.requests++;
     const reply = (status: string, headers: string[], body = "") => {
       const sequence = /^CSeq: \d+/m.exec(request)?.[0];
       const lines = [`RTSP/1.0 ${status}`, sequence, ...headers, `Content-Length: ${body.length}`];
@@ -57,11 +59,12 @@ export async function rtspServer(login: string) {
     }
   }
 
-  const server = createServer((socket) => {
+  const serve = (socket: Socket): void => {
     clients.add(socket.setNoDelay());
     socket.on("close", () => clients.delete(socket)).on("error", () => undefined);
     socket.on("data", (data) => /^[A-Z_]+ /.test(String(data)) && answer(socket, String(data)));
-  }).listen(0, "127.0.0.1");
+  };
+  const server = (tls ? createTlsServer(tls, serve) : createServer(serve)).listen(0, "127.0.0.1");
   await once(server, "listening");
   const hangUp = (): void => {
     for (const socket of clients) socket.destroy();

@@ -1,18 +1,26 @@
 import { afterEach, expect, test } from "vitest";
 import { PARTS } from "../../src/camera/sim/parts.js";
 import {
+  addOverlay,
   annulus,
   type Camera,
+  calibrate,
+  clearOverlay,
+  copyOverlay,
   findCircularEdge,
+  gaussian,
   histogram,
   type OpenCameraOptions,
   openCamera,
   rect,
+  simpleCalibration,
 } from "../../src/index.js";
 import type { BracketTruth } from "../../src/simulate/index.js";
 import { runProgram } from "../support/notebooks.js";
-import { block, collect } from "./needs.js";
+import { block } from "./busy.js";
+import { catchNotices, collect } from "./needs.js";
 
+const notices = catchNotices();
 const cameras: Camera[] = [];
 afterEach(() => Promise.all(cameras.splice(0).map((camera) => camera.close())));
 
@@ -69,12 +77,49 @@ test("a ring counts the frames that it lost while this thread was busy", async (
   expect(camera.state).toBe("ready");
 });
 
+test("a loop that is too slow says that it misses frames", async () => {
+  const camera = await open({ frameRate: 100 });
+  for await (const { number } of camera.frames({ count: 3, buffer: 2 }))
+    if (number === 0) block(200);
+  expect(notices()).toMatch(
+    /^sim:bracket: a loop over its frames missed some.*buffer from 2[^\n]*$/,
+  );
+});
+
+test("a frame with something attached is still that frame", async () => {
+  const [, frame] = await (await open()).sequence(2, { crop: rect(0, 0, 64, 48) });
+  const { number, timestamp, deviceTimestamp, truth } = frame;
+  expect([number, typeof deviceTimestamp]).toEqual([1, "number"]);
+  const calibrated = calibrate(frame, simpleCalibration(frame, { pixelSize: 0.1 }));
+  const marked = addOverlay(calibrated, rect(1, 1, 9, 9));
+  for (const same of [calibrated, marked, clearOverlay(marked), copyOverlay(frame, marked)]) {
+    expect([same.number, same.timestamp, same.deviceTimestamp]).toEqual([
+      1,
+      timestamp,
+      deviceTimestamp,
+    ]);
+    expect(same.truth).toBe(truth);
+  }
+  expect([marked.calibration?.unit, marked.overlay.length, frame.overlay.length]).toEqual([
+    "mm",
+    1,
+    0,
+  ]);
+  // Its type lets a variable go on to hold a plain image.
+  let image = clearOverlay(frame);
+  image = gaussian(image, { sigma: 1 });
+  expect(image.number).toBeUndefined();
+});
+
 test("after a busy spell, the newest frame and a snap are not stale", async () => {
   const camera = await open({ frameRate: 20 });
-  await camera.grab();
+  const { number } = await camera.grab();
   block(500);
   const asked = Date.now();
-  expect((await camera.grab({ newest: true })).timestamp).toBeGreaterThan(asked - 200);
+  // Its frames come due by the clock, so a busy computer only makes the number larger.
+  expect((await camera.grab({ newest: true })).number).toBeGreaterThanOrEqual(
+    number + 500 / 50 - 1,
+  );
   expect((await camera.snap()).timestamp).toBeGreaterThanOrEqual(asked);
 });
 

@@ -1,15 +1,14 @@
 import { inspect } from "node:util";
 import { afterAll, describe, expect, test } from "vitest";
 import { startKernel } from "../../kernel/client/index.js";
-import { inputOf } from "../../src/camera/ffmpeg/inputs.js";
-import { parseWebcams } from "../../src/camera/ffmpeg/webcams.js";
 import { redact } from "../../src/camera/secrets.js";
 import { type Frame, live, openCamera } from "../../src/index.js";
-import { lacksFfmpeg } from "./needs.js";
+import { catchNotices, lacksFfmpeg } from "./needs.js";
 import { rtspServer } from "./rtsp-server.js";
 
 const PASSWORD = "s3cr@t/#x";
 const PATIENCE = { timeout: 60_000 };
+const notices = catchNotices();
 
 const sentAt = ({ data }: Frame): number => Number(Buffer.from(data.slice(0, 13)).toString());
 const refusal = (work: Promise<unknown>) =>
@@ -32,9 +31,12 @@ describe.skipIf(lacksFfmpeg())("RTSP through FFmpeg", async () => {
     expect(frames.map(({ number }) => number - frames[0].number)).toEqual([...frames.keys()]);
     expect(frames.map(sentAt)).toEqual(frames.map(sentAt).sort());
 
+    expect(notices()).toBe("");
     const cut = Date.now();
     server.hangUp();
-    await expect.poll(() => camera.state, { ...PATIENCE, interval: 5 }).toBe("reconnecting");
+    await expect.poll(() => camera.losses.disconnections, PATIENCE).toBe(1);
+    expect(notices()).toMatch(/admin:\*\*\*@.*being opened again, and frames are lost until then/);
+    expect(notices()).not.toContain("s3cr");
     let last = -1;
     for await (const frame of ring) {
       expect(frame.number).toBeGreaterThan(last);
@@ -98,29 +100,4 @@ test("no form of address shows its password", async () => {
   }
   const mistaken = async () => live("rtsp://admin:s3cret@cam" as never);
   expect(await refusal(mistaken())).not.toContain("s3cr");
-});
-
-test("each system's webcams are listed and opened in its own way", () => {
-  const mac = `[AVFoundation indev @ 0x1] AVFoundation video devices:
-[AVFoundation indev @ 0x1] [0] Desk Camera
-[AVFoundation indev @ 0x1] [1] Capture screen 0
-[AVFoundation indev @ 0x1] AVFoundation audio devices:
-[AVFoundation indev @ 0x1] [0] Microphone`;
-  const windows = `[dshow @ 01] "USB Camera (2)" (video)\r
-[dshow @ 01]   Alternative name "@device_pnp_usb"\r
-[dshow @ 01] "Microphone" (audio)\r`;
-  expect(parseWebcams(mac)).toEqual([{ device: "0", name: "Desk Camera" }]);
-  expect(parseWebcams(windows)).toEqual([{ device: "USB Camera (2)", name: "USB Camera (2)" }]);
-  const words = (platform: string) => {
-    const { options, url } = inputOf(
-      { type: "webcam", place: "2" },
-      { size: [64, 48], timeout: 1 },
-      6,
-      platform,
-    );
-    return [...options, url].join(" ");
-  };
-  expect(words("linux")).toContain("-f v4l2 -video_size 64x48 /dev/video2");
-  expect(words("darwin")).toContain("-f avfoundation -video_size 64x48 -framerate 30 2:none");
-  expect(words("win32")).toContain("-f dshow -video_size 64x48 video=2");
 });

@@ -1,3 +1,4 @@
+import type { Warn } from "../losses.js";
 import type { Backend } from "../source.js";
 import { threadedSource } from "../thread/device.js";
 import { Thread } from "../thread/thread.js";
@@ -5,11 +6,15 @@ import { keepingAlive } from "../waiting.js";
 import type { AravisTarget } from "./connect.js";
 import type { AravisMethods } from "./worker.js";
 
-const startThread = () => new Thread<AravisMethods>("aravis/worker");
+async function startThread(warn?: Warn): Promise<Thread<AravisMethods>> {
+  // Windows unloads an addon with the last thread that has it, and its hooks then point at nothing.
+  if (process.platform === "win32") await import("koffi");
+  return new Thread("aravis/worker", warn);
+}
 
 /** Asks Aravis something that needs no open camera. Throws, with the remedy, if it is missing. */
 export async function askAravis<Name extends "version" | "discover">(question: Name) {
-  const thread = startThread();
+  const thread = await startThread();
   try {
     const answer = thread.call<"version" | "discover">(question);
     return (await keepingAlive(answer)) as ReturnType<AravisMethods[Name]>;
@@ -24,8 +29,8 @@ export function aravisBackend(target: AravisTarget): Backend {
     noun: "a GenICam camera",
     options: ["exposure", "gain", "frameRate", "pixelFormat", "trigger"],
     isExclusive: true,
-    async open({ timeout }, signal) {
-      const thread = startThread();
+    async open({ timeout }, signal, warn) {
+      const thread = await startThread(warn);
       const source = await threadedSource(thread, signal, () =>
         thread.call("open", target, timeout),
       );

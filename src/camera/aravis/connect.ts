@@ -2,12 +2,17 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { quote } from "../../checks/wording.js";
 import { messageOf } from "../waiting.js";
 import { deviceOf } from "./controls.js";
-import { attempt, call, type Handle, isA, unref } from "./library.js";
+import { attempt, call, type Handle, hasUsb, isA, unref } from "./library.js";
+import { selectFrameTrigger } from "./triggers.js";
+import { usbCameras, usbFaults, usbNeeds } from "./usb.js";
 
 const CONTROL_PORT = 3956;
 const NO_PACKET_SOCKET = 1;
+/** ArvUvUsbMode, in order. */
+const USB_MODES = ["sync", "async"];
 
 /** A camera by its host, which needs no discovery, or by the id that discovery gives it. */
 export type AravisTarget = { readonly host: string } | { readonly id: string };
@@ -71,10 +76,22 @@ function openById(id: string): Handle {
   try {
     return attempt<Handle>("void *arv_camera_new(str)", id || null);
   } catch (error) {
+    const cause = `it was not found or is in use (${messageOf(error)})`;
+    const usb = hasUsb()
+      ? (usbFaults(usbCameras())[0] ?? usbNeeds())
+      : "this Aravis was built without USB3 Vision";
     throw new Error(
-      `it was not found or is in use (${messageOf(error)}); "graticule cameras" lists what is there`,
+      [cause, '"graticule cameras" lists what is there', usb].filter(Boolean).join("; "),
     );
   }
+}
+
+// Asynchronous transfers keep requests queued, so a fast camera loses nothing between two of them.
+// Aravis made that its default only in 0.8.28.
+function usbMode(): number {
+  const name = process.env.GRATICULE_USB_MODE || "async";
+  if (USB_MODES.includes(name)) return USB_MODES.indexOf(name);
+  throw new RangeError(`GRATICULE_USB_MODE must be "async" or "sync", got ${quote(name)}`);
 }
 
 /** Whether we, and no other program, control a camera. Throws if it does not answer. */
@@ -113,6 +130,10 @@ export async function connect(target: AravisTarget, seconds: number, signal: Abo
       // Packet sockets hand over frames in timed batches, which delays a triggered one.
       call("void arv_gv_device_set_stream_options(void *, int)", device, NO_PACKET_SOCKET);
     }
+    if (call("int arv_camera_is_uv_device(void *)", camera)) {
+      call("void arv_camera_uv_set_usb_mode(void *, int)", camera, usbMode());
+    }
+    selectFrameTrigger(device);
     return camera;
   } catch (error) {
     unref(camera);

@@ -127,18 +127,26 @@ export function isLocked(device: Handle, name: string): boolean {
   return attempt("int arv_gc_feature_node_is_locked(void *)", find(device, name).node) !== 0;
 }
 
+/** Whether the camera has a feature that takes a fraction now. */
+export function isWritableFloat(device: Handle, name: string): boolean {
+  const node = hasFeature(device, name) ? nodeOf(device, name) : null;
+  if (!node || typeOf(node) !== "float") return false;
+  return accessOf(node) !== READ_ONLY && !isLocked(device, name);
+}
+
 export function listFeatures(device: Handle): Feature[] {
   return namesUnder(device).flatMap((name) => {
     try {
-      if (!hasFeature(device, name)) return [];
-      const { node, type } = find(device, name);
+      const node = hasFeature(device, name) ? nodeOf(device, name) : null;
+      const type = node ? typeOf(node) : undefined;
+      if (!node || !type) return [];
       const isReadable = type !== "command" && accessOf(node) !== WRITE_ONLY;
       const value = isReadable ? readFeature(device, name) : undefined;
       const writable = accessOf(node) !== READ_ONLY;
       return [{ name, value, writable, accepts: writable ? acceptedBy(device, name) : "" }];
     } catch {
       // Cameras list features that their present mode refuses to read.
-      return [];
+      return [{ name, value: undefined, writable: false, accepts: "" }];
     }
   });
 }

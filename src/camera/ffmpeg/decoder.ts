@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import { either, quote } from "../../checks/wording.js";
 import type { RawPixels } from "../pixel-formats.js";
-import { scrub } from "../secrets.js";
+import { type Incident, LOG_ARGUMENTS, Log } from "./log.js";
 import { pamFrames } from "./pam.js";
 import { ffmpegProgram } from "./program.js";
 
@@ -20,12 +20,17 @@ export interface Input {
   readonly options: readonly string[];
   readonly url: string;
   readonly version: number;
+  /** For an address on loopback, whose password a proxy must not see. */
+  readonly avoidsProxy?: boolean;
 }
 
 function outputArguments(version: number, pixelFormat: string | undefined): string[] {
   if (pixelFormat !== undefined && !Object.hasOwn(PIXEL_FORMATS, pixelFormat)) {
     const choices = either(Object.keys(PIXEL_FORMATS).map((name) => `"${name}"`));
-    throw new RangeError(`pixelFormat must be ${choices}, got ${quote(pixelFormat)}`);
+    const meant = /^mjpe?g$/i.test(pixelFormat)
+      ? '; for a webcam, use { compression: "mjpeg" }'
+      : "";
+    throw new RangeError(`pixelFormat must be ${choices}, got ${quote(pixelFormat)}${meant}`);
   }
   // Given a choice, FFmpeg takes the format that loses least.
   const formats = PIXEL_FORMATS[pixelFormat ?? ""] ?? Object.values(PIXEL_FORMATS).join("|");
@@ -39,41 +44,34 @@ function outputArguments(version: number, pixelFormat: string | undefined): stri
 
 /** A running FFmpeg, which does not keep the process alive. */
 export class Decoder {
-  /** The input's own rate, once it has been printed. */
-  frameRate: number | undefined;
+  readonly log: Log;
   readonly #child: ChildProcess;
   readonly #frames: AsyncGenerator<RawPixels, void>;
   readonly #status: Promise<number | null>;
-  readonly #complaints: string[] = [];
 
-  constructor({ options, url, version }: Input, pixelFormat?: string) {
-    const quiet = ["-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info"];
-    const args = [...quiet, ...options, "-i", url, ...outputArguments(version, pixelFormat)];
+  constructor(
+    { options, url, version, avoidsProxy }: Input,
+    pixelFormat: string | undefined,
+    onIncident: (incident: Incident, hasBegun: boolean) => void,
+  ) {
+    const output = outputArguments(version, pixelFormat);
+    const args = ["-nostdin", ...LOG_ARGUMENTS, ...options, "-i", url, ...output];
     const child = spawn(ffmpegProgram(), args, {
       stdio: ["ignore", "pipe", "pipe"],
-      env: { ...process.env, AV_LOG_FORCE_NOCOLOR: "1" },
+      env: { ...process.env, AV_LOG_FORCE_NOCOLOR: "1", ...(avoidsProxy && { http_proxy: "" }) },
       windowsHide: true,
     });
+    this.log = new Log(url, onIncident);
     this.#child = child;
     this.#frames = pamFrames(child.stdout);
     this.#status = new Promise((resolve) => {
       child.on("close", resolve).on("error", ({ message }) => {
-        this.#complaints.push(message);
+        this.log.add(`[fatal] ${message}`);
         resolve(1);
       });
     });
-    createInterface(child.stderr).on("line", (line) => {
-      const rate = /Stream #.*Video:.* ([\d.]+) (?:fps|tbr)/.exec(line.replace(/ fps.*/, " fps"));
-      if (rate) this.frameRate ??= Number(rate[1]);
-      const complaint = /\[(?:error|fatal)\] *(.+)/.exec(line)?.[1];
-      if (complaint && this.#complaints.push(scrub(complaint, url)) > 2) this.#complaints.shift();
-    });
+    createInterface(child.stderr).on("line", (line) => child.killed || this.log.add(line));
     for (const handle of [child, child.stdout as Socket, child.stderr as Socket]) handle.unref();
-  }
-
-  /** What it last complained of, if anything. */
-  get complaint(): string {
-    return this.#complaints.join("; ");
   }
 
   /** The next frame; `undefined` after a clean end. */
@@ -81,7 +79,8 @@ export class Decoder {
     const { value } = await this.#frames.next();
     if (value) return value;
     if ((await this.#status) === 0) return undefined;
-    throw new Error(`FFmpeg stopped${this.complaint && `: ${this.complaint}`}`);
+    const { complaint } = this.log;
+    throw new Error(`FFmpeg stopped${complaint && `: ${complaint}`}`);
   }
 
   /** Ends it at once. The promise tells when it has gone. */

@@ -9,19 +9,31 @@ export interface Target {
   readonly place: string;
 }
 
-function webcamInput(device: string, platform: string, { size, frameRate }: OpenCameraOptions) {
+/** DirectShow drops frames once its queue is mostly full, and by default that holds 3 MB. */
+const DIRECTSHOW_QUEUE = ["-rtbufsize", "128M"];
+
+function webcamInput(device: string, platform: string, options: OpenCameraOptions) {
+  const { size, frameRate, compression } = options;
   // AVFoundation's default of 29.97 is one that few cameras have.
   const rate = frameRate ?? (platform === "darwin" ? 30 : undefined);
   const wishes = [
     ...(size ? ["-video_size", size.join("x")] : []),
     ...(rate ? ["-framerate", String(rate)] : []),
   ];
-  if (platform === "win32") return { options: ["-f", "dshow", ...wishes], url: `video=${device}` };
+  if (platform === "win32") {
+    const codec = compression ? ["-vcodec", compression] : [];
+    return {
+      options: [...DIRECTSHOW_QUEUE, "-f", "dshow", ...codec, ...wishes],
+      url: `video=${device}`,
+    };
+  }
   if (platform === "darwin") {
+    // It compresses on the cable whenever a size and rate need that, and hands over decoded frames.
     return { options: ["-f", "avfoundation", ...wishes], url: `${device}:none` };
   }
   const url = /^\d+$/.test(device) ? `/dev/video${device}` : device;
-  return { options: ["-f", "v4l2", ...wishes], url };
+  const codec = compression ? ["-input_format", compression] : [];
+  return { options: ["-f", "v4l2", ...codec, ...wishes], url };
 }
 
 function streamInput(address: string, version: number, seconds: number) {
@@ -32,6 +44,14 @@ function streamInput(address: string, version: number, seconds: number) {
     ? ["-rtsp_transport", "tcp", version < 5 ? "-stimeout" : "-timeout", microseconds]
     : ["-rw_timeout", microseconds];
   return { options, url };
+}
+
+/** An input that leads to a `Relay`, for the camera `host`. */
+export function relayed(input: Input, host: string): Input {
+  const header = input.url.startsWith("http") ? ["-headers", `Host: ${host}\r\n`] : [];
+  // A redirect or a playlist must not lead round the relay to a certificate that nobody checks.
+  const options = [...input.options, ...header, "-protocol_blacklist", "tls"];
+  return { ...input, options, avoidsProxy: true };
 }
 
 /** The input for a target, set for the least delay. */

@@ -1,7 +1,17 @@
 import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+/** A program that was started from the Dock has none of these on its PATH. */
+const MAC_FOLDERS = ["/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin"];
 
 /** The user's FFmpeg: the one on PATH, or the one that `GRATICULE_FFMPEG` names. */
-export const ffmpegProgram = (): string => process.env.GRATICULE_FFMPEG || "ffmpeg";
+export function ffmpegProgram(): string {
+  const { GRATICULE_FFMPEG: own, PATH = "" } = process.env;
+  if (own || process.platform !== "darwin") return own || "ffmpeg";
+  const folders = [...PATH.split(delimiter), ...MAC_FOLDERS];
+  return folders.map((folder) => join(folder, "ffmpeg")).find(existsSync) ?? "ffmpeg";
+}
 
 /** How to get FFmpeg on this system. */
 export function ffmpegRemedy(): string {

@@ -3,8 +3,12 @@ import { decodePixels, type RawPixels } from "../pixel-formats.js";
 import type { CameraSettings } from "../settings.js";
 import type { Backend } from "../source.js";
 import { atExit } from "../thread/thread.js";
+import { isCutShort } from "./cut-short.js";
 import { Decoder } from "./decoder.js";
+import { type Incident, warningOf } from "./log.js";
 import { requireFfmpeg } from "./program.js";
+
+const REMEDY = "copy or record it again";
 
 /** A video file. FFmpeg decodes only as far as it is read, so no frame is lost. */
 export function videoBackend(path: string): Backend {
@@ -12,11 +16,12 @@ export function videoBackend(path: string): Backend {
     noun: "a video file",
     options: ["loop", "frameRate", "pixelFormat"],
     isRecording: true,
-    async open({ loop, pixelFormat }, signal) {
+    async open({ loop, pixelFormat }, signal, warn) {
       // With "file:" a name such as "-x" or "a:b" is no option or protocol.
       const input = { options: [], url: `file:${path}`, version: await requireFfmpeg() };
       signal.throwIfAborted();
-      let decoder = new Decoder(input, pixelFormat);
+      const incidents: Incident[] = [];
+      let decoder = new Decoder(input, pixelFormat, (incident) => incidents.push(incident));
       const cancel = atExit(() => void decoder.kill());
       const close = (): Promise<void> => decoder.kill().finally(cancel);
       signal.addEventListener("abort", close);
@@ -29,6 +34,7 @@ export function videoBackend(path: string): Backend {
       let ahead: RawPixels | undefined = await firstFrame().catch(({ message }) => {
         throw new Error(`it is not a video that FFmpeg can read (${message})`);
       });
+      if (await isCutShort(path)) incidents.push({ type: "damage", text: "the file is cut short" });
       let settings: CameraSettings = { pixelFormat: ahead.format };
       let number = 0;
 
@@ -37,11 +43,11 @@ export function videoBackend(path: string): Backend {
         ahead = undefined;
         if (frame || signal.aborted) return frame;
         if (!loop) return undefined;
-        decoder = new Decoder(input, settings.pixelFormat);
+        // The first pass has told of all that is wrong.
+        decoder = new Decoder(input, settings.pixelFormat, () => undefined);
         return firstFrame();
       }
 
-      let warned = false;
       return {
         name: basename(path),
         async configure(changes) {
@@ -50,15 +56,12 @@ export function videoBackend(path: string): Backend {
               "a video's pixelFormat is fixed once it is open; pass it to openCamera",
             );
           }
-          settings = { frameRate: decoder.frameRate ?? 25, ...settings, ...changes };
+          settings = { frameRate: decoder.log.frameRate ?? 25, ...settings, ...changes };
           return { settings };
         },
         async read() {
           const raw = await nextFrame();
-          if (decoder.complaint && !warned) {
-            console.warn(`${path} is damaged, so frames may be missing: ${decoder.complaint}`);
-            warned = true;
-          }
+          for (const incident of incidents.splice(0)) warn(warningOf(incident, REMEDY));
           const develop = () => decodePixels(raw as RawPixels);
           return raw && [{ number: number++, timestamp: Date.now(), develop }];
         },

@@ -31,6 +31,7 @@ function exposed(image: Image, { exposure, gain, pixelFormat }: Settings): Image
 
 class SimulatedCamera implements Source {
   readonly #bell = new Bell();
+  readonly #openedAt = Date.now();
   #settings: Settings;
   #depth = 0;
   #number = 0;
@@ -150,7 +151,8 @@ class SimulatedCamera implements Source {
       const follower = inPosition ? image : (await this.supply.part(part + 1)).image;
       return exposed(shifted(image, follower, shift), settings);
     };
-    return { number: this.#number++, timestamp, truth, develop };
+    const deviceTimestamp = timestamp - this.#openedAt;
+    return { number: this.#number++, timestamp, deviceTimestamp, truth, develop };
   }
 }
 

@@ -1,3 +1,5 @@
+import type { Warning } from "../losses.js";
+
 /** A call to a thread. */
 export interface Request {
   readonly id: number;
@@ -11,6 +13,9 @@ export interface Answer {
   readonly value?: unknown;
   readonly error?: { readonly message: string; readonly isRange: boolean };
 }
+
+/** What a thread sends: an answer, or unasked a warning. */
+export type Message = Answer | { readonly warning: Warning };
 
 /** What a thread is started with. It sets `closed[0]` once it has let go of its device. */
 export interface ThreadData {

@@ -1,12 +1,16 @@
 // The far side of a `Thread`.
 import { parentPort, workerData } from "node:worker_threads";
+import type { Warn } from "../losses.js";
 import { messageOf } from "../waiting.js";
-import type { Answer, Request, ThreadData } from "./protocol.js";
+import type { Answer, Message, Request, ThreadData } from "./protocol.js";
 
 /** The pixel buffers in an answer, which are moved instead of copied. */
 function buffersIn(value: unknown): ArrayBuffer[] {
   return [value].flat().flatMap((item) => Object(item).bytes?.buffer ?? []);
 }
+
+/** Passes a warning to the main thread, which knows where the user looks. */
+export const warn: Warn = (warning) => parentPort?.postMessage({ warning } satisfies Message);
 
 /** Answers calls to these methods. `close` is the last, also when the process exits. */
 export function serve(methods: { close(): unknown }): void {

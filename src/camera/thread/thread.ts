@@ -3,7 +3,8 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Worker } from "node:worker_threads";
-import type { Answer, Request, ThreadData } from "./protocol.js";
+import type { Warn, Warning } from "../losses.js";
+import type { Answer, Message, Request, ThreadData } from "./protocol.js";
 
 const EXIT_PATIENCE_MS = 3000;
 
@@ -35,12 +36,15 @@ export function atExit(cleanUp: () => void): () => void {
 export class Thread<Methods> {
   readonly #worker: Worker;
   readonly #calls = new Map<number, (answer: Omit<Answer, "id">) => void>();
+  readonly #warn: Warn | undefined;
+  readonly #warnings: Warning[] = [];
   #nextId = 1;
   #death: Answer["error"];
   #closing: Promise<void> | undefined;
 
   /** `script` is a file of `src/camera` that calls `serve`. */
-  constructor(script: string) {
+  constructor(script: string, warn?: Warn) {
+    this.#warn = warn;
     const workerData: ThreadData = { closed: new Int32Array(new SharedArrayBuffer(4)) };
     this.#worker = new Worker(builtScript(script), { workerData, execArgv: [] });
     const cancel = atExit(() => {
@@ -52,7 +56,10 @@ export class Thread<Methods> {
       this.#death ??= { message, isRange: false };
       for (const settle of this.#calls.values()) settle({ error: this.#death });
     };
-    this.#worker.on("message", (answer: Answer) => this.#calls.get(answer.id)?.(answer));
+    this.#worker.on("message", (message: Message) => {
+      if ("warning" in message) this.#warnings.push(message.warning);
+      else this.#calls.get(message.id)?.(message);
+    });
     this.#worker.on("error", ({ message }) => die(message));
     this.#worker.on("exit", () => die("it was released"));
     this.#worker.unref();
@@ -62,7 +69,10 @@ export class Thread<Methods> {
     method: Name,
     ...args: Arguments<Methods[Name]>
   ): Promise<Value<Methods[Name]>> {
-    return this.#send(method, args) as Promise<Value<Methods[Name]>>;
+    // Warnings wait for an answer, so that they show in the caller's cell and not the opener's.
+    return this.#send(method, args).finally(() => {
+      for (const warning of this.#warnings.splice(0)) this.#warn?.(warning);
+    }) as Promise<Value<Methods[Name]>>;
   }
 
   /** Lets the thread release its device, and ends it. */
