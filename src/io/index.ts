@@ -1,5 +1,5 @@
 export { readCalibration, writeCalibration } from "./calibration-file.js";
-export { type CsvOptions, toCsv, writeCsv } from "./csv.js";
+export { type CsvOptions, toCsv, type WriteCsvOptions, writeCsv } from "./csv.js";
 export { writeDotGrid } from "./dot-grid-file.js";
 export type { Compression, ImageFormat } from "./formats/format.js";
 export type { FilePath } from "./paths.js";
