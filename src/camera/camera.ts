@@ -42,6 +42,8 @@ export class Camera implements AsyncIterable<Frame> {
   readonly timeout: number;
   readonly #backend: Backend;
   readonly #log: LossLog;
+  readonly #options: OpenCameraOptions;
+  readonly #replays = new Set<Camera>();
   readonly #ties: (() => void)[] = [];
   #grabbing: { readonly reader: Reader; readonly started: Promise<Reader> } | undefined;
   #closed: string | undefined;
@@ -50,6 +52,7 @@ export class Camera implements AsyncIterable<Frame> {
   constructor(address: string, backend: Backend, options: OpenCameraOptions) {
     this.address = address;
     this.#backend = backend;
+    this.#options = { ...options };
     this.timeout = options.timeout ?? 10;
     this.#checkApplies("openCamera", options);
     this.#log = new LossLog(address);
@@ -101,6 +104,7 @@ export class Camera implements AsyncIterable<Frame> {
     this.#checkApplies("configure", settings);
     const change = { settings: given(settings) };
     await this.attempt("configure", () => this.acquisition.connection.change(change));
+    for (const replay of this.#replays) await replay.configure(settings);
     return this.settings;
   }
 
@@ -193,6 +197,7 @@ export class Camera implements AsyncIterable<Frame> {
   /** Halts acquisition: rings, loops and live views end. The device stays open. */
   stop(): void {
     this.acquisition.leaveAll();
+    for (const replay of this.#replays) replay.stop();
   }
 
   /** Fires the software trigger. Start a ring, a loop or `grab` first, to receive the frame. */
@@ -256,6 +261,19 @@ export class Camera implements AsyncIterable<Frame> {
     this.#closed ??= `it is closed, because ${reason}; open it again with openCamera`;
     await this.#release(this.#closed);
     for (const untie of this.#ties.splice(0)) untie();
+    for (const replay of this.#replays) await replay.closeBecause(reason);
+  }
+
+  /**
+   * The same recording from its start. It is configured, stopped and closed along with this one.
+   * @internal
+   */
+  replay(): Camera {
+    const replay = new Camera(this.address, this.#backend, { ...this.#options, ...this.settings });
+    replay.#closed = this.#closed;
+    replay.#ties.push(() => this.#replays.delete(replay));
+    this.#replays.add(replay);
+    return replay;
   }
 
   /**
