@@ -45,6 +45,7 @@ interface Use {
 interface Findings {
   readonly outdated: Map<string, OutdatedVariable>;
   readonly followed: Map<string, unknown>;
+  readonly copied: unknown[];
   unset: string | undefined;
   readonly kept: Map<string, Binding>;
   readonly visited: Set<string>;
@@ -66,6 +67,7 @@ export class Watch {
     const found: Findings = {
       outdated: new Map(),
       followed: new Map(),
+      copied: [],
       unset: undefined,
       kept: new Map(),
       visited: new Set(),
@@ -73,7 +75,8 @@ export class Watch {
     for (const name of this.heldNames) this.#keep(found, name, { reader: undefined });
     if (this.origin) this.#visit(found, this.origin, {});
     this.#kept = found.kept;
-    return { outdated: [...found.outdated.values()], followed: found.followed, unset: found.unset };
+    const { outdated, followed, copied, unset } = found;
+    return { outdated: [...outdated.values()], followed, copied, unset };
   }
 
   #visit(found: Findings, { run, statement }: Origin, use: Omit<Use, "reader">): void {
@@ -109,6 +112,7 @@ export class Watch {
       return;
     }
     found.kept.set(key, kept);
+    if (use.isCopied) found.copied.push(kept.value);
     const hasChanged = now.value !== UNSET && !Object.is(now.value, kept.value);
     // Names such as "image" are used again for other things, which spoils nothing made earlier.
     const isRerun = now.run.cellId !== undefined && now.run.cellId === kept.run.cellId;

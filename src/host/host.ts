@@ -35,6 +35,8 @@ export interface VariableSurvey {
   readonly outdated: readonly OutdatedVariable[];
   /** The values of the variables that its functions look up at each call, and so follow. */
   readonly followed: ReadonlyMap<string, unknown>;
+  /** The values of the variables that it read once, as it ran. */
+  readonly copied: readonly unknown[];
   /** A variable of those functions that a running cell has declared, but not yet set. */
   readonly unset: string | undefined;
 }

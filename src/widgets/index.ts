@@ -1,3 +1,5 @@
+export type { LiveOptions } from "../runtime/live/job.js";
+export type { LiveFailure, LiveState, LiveStats } from "../runtime/live/stats.js";
 export {
   type Control,
   type ControlOptions,
@@ -12,8 +14,7 @@ export {
   slider,
   toggle,
 } from "./controls.js";
-export { type Live, type LiveOptions, live } from "./live/live.js";
-export type { LiveState, LiveStats } from "./live/protocol.js";
+export { type Live, live } from "./live/live.js";
 export { type RecipeOptions, useRecipe } from "./recipe/use.js";
 export { type RoiSelection, type SelectRoiOptions, selectRoi } from "./select-roi.js";
 export type { DrawnBy, RoiTool } from "./tools.js";

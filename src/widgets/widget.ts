@@ -38,8 +38,6 @@ export interface WidgetSpec {
   /** What a saved notebook keeps. */
   still(): Content | Promise<Content>;
   readonly handlers: Readonly<Record<string, Handler>>;
-  /** It has work of its own, which goes on in a front end that refuses widgets. */
-  readonly runsByItself?: boolean;
   /** Called once: before its cell runs again, when that is deleted, or at shutdown. */
   onClose?(): void | Promise<void>;
 }
@@ -101,6 +99,11 @@ export class Widget {
     return this.#run === this.#host.runCount;
   }
 
+  /** Whether it is too early to say if the front end can show it. */
+  get isLoading(): boolean {
+    return this.#browser === "awaited";
+  }
+
   /** Whether the front end has failed to load it, so that the still is all that the user sees. */
   get isOnlyStill(): boolean {
     return this.#browser === "absent";
@@ -139,7 +142,7 @@ export class Widget {
     this.#comm = undefined;
     comm?.close();
     await this.#spec.onClose?.();
-    if (this.#stillTimer || (comm && this.#needsView)) this.#updateStill();
+    if (this.#stillTimer || (comm && (this.#needsView || this.isOnlyStill))) this.#updateStill();
   }
 
   #modelState(): Record<string, unknown> {
@@ -152,13 +155,9 @@ export class Widget {
     this.#comm = this.#host.openComm("jupyter.widget", opening, this.#key);
     this.#comm.onMessage((message) => this.#receive(message));
     this.#comm.onClose(() => {
-      if (this.#isClosed) return;
-      const isRefused = this.#browser !== "loaded";
-      if (isRefused) {
-        this.#comm = undefined;
-        this.#withdrawView();
-      }
-      if (!isRefused || !this.#spec.runsByItself) void this.close();
+      // A front end that has no widgets at all refuses the comm.
+      if (!this.#isClosed && this.isLoading) this.#browser = "absent";
+      void this.close();
     });
     const patience = this.#host.frontEnd === "colab" ? COLAB_LOADING_MS : LOADING_MS;
     const loading = setTimeout(() => this.#withdrawView(), patience).unref();
@@ -168,7 +167,7 @@ export class Widget {
   }
 
   #withdrawView(): void {
-    if (this.#browser !== "awaited") return;
+    if (!this.isLoading) return;
     this.#browser = "absent";
     this.#updateStill();
   }

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { type Lab, type LabNotebook, lacksLab, startLab } from "../support/lab.js";
@@ -107,6 +107,53 @@ console.log(String(a), b.number > a.number, a.data.some((value, i) => value !== 
     };
     await expect.poll(savedOutputs, PATIENCE).toContain("It was interrupted");
     expect((await savedOutputs()).match(/"image\/(png|jpeg)"/g)).toHaveLength(1);
+  });
+
+  test("a reload brings back an unsaved view, and removing its output stops it", async () => {
+    const cells = [
+      `import { live, openCamera, slider, tune, type Image } from "graticule";
+const camera = await openCamera("sim:bracket", { frameRate: 5, timeout: 100 });`,
+      "const limits = tune({ min: slider(0, 255, 0) }, () => 0); const judge = (frame: Image) => limits.value.min < 9;",
+      'const run = live(camera, judge, { record: "frames" });',
+      'import { existsSync } from "node:fs"; while (!existsSync("enough"));',
+      "console.log(run.state)",
+    ];
+    const other = await lab.open("removed.ipynb", cells);
+    const badge = () =>
+      expect.poll(() => other.output(2).locator(".verdict").innerText(), PATIENCE);
+    const state = async (cell: number) => {
+      await other.run(cell);
+      return other.output(cell).innerText();
+    };
+    for (const cell of [0, 1, 2]) await other.run(cell);
+    await badge().toBe("PASS");
+    const computing = other.run(3);
+    await badge().toBe("STALE");
+    writeFileSync(join(lab.folder, "enough"), "");
+    await computing;
+    await badge().toBe("PASS");
+    await other.run(1);
+    await badge().toBe("STALE");
+
+    other.page.on("dialog", (dialog) => dialog.accept());
+    await other.page.reload();
+    await other.untilIdle();
+    await badge().toBe("STALE");
+    await other.command("notebook:clear-all-cell-outputs");
+    await expect.poll(() => state(4), PATIENCE).toContain("stopped");
+
+    await other.run(2);
+    await badge().toBe("PASS");
+    await other.command("notebook:delete-cell");
+    // No cell may run meanwhile, as JupyterLab would then tell the kernel of the deletion.
+    const comms = () =>
+      other.page.evaluate(async () => {
+        const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
+        return Object.keys((await kernel.requestCommInfo({})).content.comms).length;
+      });
+    await expect.poll(comms, PATIENCE).toBe(1);
+    expect(await state(3)).toContain("stopped");
+    await other.page.close();
   });
 
   test("the browser's webcam reaches the kernel", async () => {

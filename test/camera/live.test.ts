@@ -97,9 +97,13 @@ test("with no browser asking nothing is sent, and an interrupt ends a function t
   const kernel = await startKernel({ cwd: work.root, interactive: true });
   const printed = async (code: string) => (await kernel.execute(code)).outputs;
   try {
-    await kernel.execute(`import { live, openCamera } from "graticule";
+    const { messages } = await kernel.execute(`import { live, openCamera } from "graticule";
       const camera = await openCamera("parts", { loop: true, frameRate: 200 }); let hangs = false;
       const view = live(camera, () => { if (hangs) console.log("hanging"); while (hangs); });`);
+    // As after a tab was closed: its page has loaded the widget, and asks for nothing more.
+    const { comm_id } = messages.find(({ header }) => header.msg_type === "comm_open").content;
+    const content = { type: "needsView", json: "true" };
+    await kernel.request("comm_msg", { comm_id, data: { method: "custom", content } });
     const heard: string[] = [];
     kernel.onMessage(({ header }) => heard.push(header.msg_type));
     await kernel.execute(

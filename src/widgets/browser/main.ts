@@ -4,6 +4,7 @@ import { endWithKernel, isJupyterLab, listenDirectly, replaceStills } from "./la
 import { buildLive } from "./live.js";
 import { type Builder, mount, mountOverStills } from "./mount.js";
 import { type Model, Port } from "./port.js";
+import { reportOutput, reportView } from "./presence.js";
 import { buildSelect } from "./select.js";
 import { buildTune } from "./tune.js";
 import { buildView } from "./view.js";
@@ -27,6 +28,7 @@ export function initialize({ model }: { model: Model }): () => void {
   const port = new Port(model, life.signal);
   port.tell("needsView", !isJupyterLab());
   if (isJupyterLab()) {
+    if (model.get("kind") === "live") void reportOutput(model, port);
     port.on<Record<string, unknown>>("still", (data) => replaceStills(model, data));
     endWithKernel(model, life);
     // A model that has closed meanwhile is not found, and needs no view.
@@ -43,5 +45,6 @@ export function render({ model, el }: { model: Model; el: HTMLElement }): () => 
   const life = new AbortController();
   const host = el.appendChild(element("div", {}, "Waiting for the kernel…"));
   void mount(host, model, builderOf(model), life.signal);
+  if (model.get("kind") === "live") reportView(model, life.signal);
   return () => life.abort();
 }

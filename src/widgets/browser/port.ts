@@ -5,6 +5,8 @@ type MessageListener = (packet: Packet, buffers: DataView[]) => void;
 /** What anywidget gives of a widget's model. */
 export interface Model {
   get(name: "kind" | "key"): string;
+  /** Whether the page was loaded after the widget was made. */
+  get(name: "isRestored"): boolean;
   send(content: Packet, callbacks: undefined, buffers: ArrayBuffer[]): void;
   on(event: "msg:custom", listener: MessageListener): void;
   off(event: "msg:custom", listener: MessageListener): void;

@@ -75,11 +75,21 @@ tr.lit { background: color-mix(in srgb, var(--accent) 28%, transparent); }
 .select { display: flex; flex-direction: column; gap: 5px; max-width: 860px; }
 .tune[aria-busy=true] .time { animation: waiting 0.7s 0.3s infinite alternate; }
 @keyframes waiting { to { opacity: 0.1; } }
-.verdict { width: 52px; height: 22px; margin-left: 8px; border-radius: 4px; background: var(--wash);
+.verdict { width: 60px; flex: none; height: 22px; margin-left: 8px; border-radius: 4px; background: var(--wash);
   color: #fff; font-weight: 700; line-height: 22px; text-align: center; }
 .verdict[data-verdict=PASS] { background: #1a7f37; }
 .verdict[data-verdict=FAIL] { background: #cf222e; }
-.stats { margin-left: 8px; min-width: 200px; }
+.verdict[data-verdict=ERROR] { background: #bc4c00; }
+.verdict[data-verdict=STALE] { background: #6e7781; }
+.stats { display: flex; flex-wrap: wrap; gap: 0 14px; color: var(--quiet); font-size: 12px; white-space: nowrap; }
+.stats .trouble { color: var(--jp-error-color1, var(--vscode-errorForeground, #cf222e)); font-weight: 600; }
+.live .frame { min-height: 18px; overflow-wrap: anywhere; }
+.failures { font-size: 12px; overflow-wrap: anywhere; }
+.failures summary { cursor: pointer; color: var(--quiet); }
+.failures div { white-space: pre-wrap; padding: 2px 0 0 14px; }
+/* While frames come, these keep to one line, or the picture would jump. */
+.live[data-state=running] .frame, .live[data-state=running] .failures:not([open]) summary {
+  white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
 .trace { margin: 0; flex: 0 1 480px; }
 .trace canvas { display: block; width: 100%; height: 56px; background: var(--wash); }
 .webcam { width: 200px; border-radius: 4px; }

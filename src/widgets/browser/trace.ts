@@ -1,5 +1,5 @@
 import { significant } from "../../result/numbers.js";
-import { TRACE_LENGTH, type Trace } from "../live/protocol.js";
+import { TRACE_LENGTH, type Trace } from "../../runtime/live/stats.js";
 import { element } from "./dom.js";
 
 const [WIDTH, HEIGHT, MARGIN] = [2 * TRACE_LENGTH, 56, 4];

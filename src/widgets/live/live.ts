@@ -1,39 +1,22 @@
 import { inspect as inspectValue } from "node:util";
 import { Camera } from "../../camera/camera.js";
 import type { Frame } from "../../camera/frame.js";
-import { check, checkOptions } from "../../checks/check.js";
-import { anyOf, callback, guard, integer } from "../../checks/rules.js";
-import { currentHost, type MimeBundle } from "../../host/host.js";
-import { aPath, type FilePath, resolvePath } from "../../io/paths.js";
+import { currentHost, type Host, type MimeBundle } from "../../host/host.js";
+import { notice } from "../../host/notice.js";
 import { DISPLAY } from "../../result/presentation.js";
-import { outcomeOf } from "../../runtime/outcome.js";
-import { type Checks, checkChecks, judge, someChecks } from "../../runtime/verdict.js";
-import { type LiveState, type LiveStats, statsText } from "./protocol.js";
-import { Run } from "./run.js";
-import { showRun } from "./widget.js";
-
-/** Options of `live`. */
-export interface LiveOptions<Result> {
-  /**
-   * Gives each frame its verdict: checks on what your function returns, as for `study`, or a function
-   * that gives true, false, or `undefined` for a frame that does not count. @defaultValue none
-   */
-  readonly checks?: Checks | ((result: Result, frame: Frame) => boolean | undefined);
-  /**
-   * Values to chart as they roll by, by name, such as `{ score: (found) => found[0]?.score }`.
-   * @defaultValue a number itself, a list's length, or else the processing time
-   */
-  readonly chart?: Readonly<Record<string, (result: Result, frame: Frame) => number | undefined>>;
-  /** A folder that gets every processed frame, as PNG. @defaultValue none */
-  readonly record?: FilePath;
-  /** A folder that gets the frames that fail `checks`, or on which your function throws. */
-  readonly recordFailing?: FilePath;
-  /**
-   * Stops after this many frames; may be `Infinity`.
-   * @defaultValue no limit in a notebook; 30 under `graticule run` and in a script
-   */
-  readonly frames?: number;
-}
+import { jobOf, type LiveOptions } from "../../runtime/live/job.js";
+import { Run } from "../../runtime/live/run.js";
+import {
+  type LiveFailure,
+  type LiveState,
+  type LiveStats,
+  statsText,
+} from "../../runtime/live/stats.js";
+import type { Verdict } from "../../runtime/verdict.js";
+import { NotebookInputs } from "./inputs.js";
+import { statusOf } from "./status.js";
+import { reportLines } from "./still.js";
+import { LiveView } from "./view.js";
 
 /** A live view, to steer from code as its buttons do. */
 export interface Live<Result> {
@@ -42,6 +25,10 @@ export interface Live<Result> {
   readonly frame: Frame | undefined;
   /** What your function gave for that frame. */
   readonly result: Result | undefined;
+  /** That frame's verdict, if it has one; "stale" if what it was judged by has changed. */
+  readonly verdict: Verdict | "stale" | undefined;
+  /** The last 1,000 frames that did not pass, oldest first, each with its file and the reason. */
+  readonly failures: readonly LiveFailure[];
   readonly stats: LiveStats;
   /** Resolves when it has stopped and all is recorded. Rejects if an error ended it. */
   readonly finished: Promise<LiveStats>;
@@ -55,100 +42,60 @@ export interface Live<Result> {
   stop(): Promise<void>;
 }
 
-const UNWATCHED_FRAMES = 30;
+const VERDICTS = { PASS: "pass", FAIL: "fail", ERROR: "error", STALE: "stale" } as const;
 
-const aChart = guard(
-  "functions by name, such as { score: (found) => found[0]?.score }",
-  (value) =>
-    typeof value === "object" &&
-    value !== null &&
-    Object.values(value).every((f) => typeof f === "function"),
-);
-const aLimit = guard(
-  `${integer(1).expected}, or Infinity`,
-  (n) => n === Infinity || (Number.isInteger(n) && Number(n) > 0),
-);
-
-function verdictBy<Result>(checks: LiveOptions<Result>["checks"]) {
-  if (typeof checks !== "object") return checks;
-  checkChecks("live", checks);
-  return (result: Result) => judge(outcomeOf(result), checks).verdict === "pass";
+async function statsAtEnd(run: Run<unknown>, isWatched: boolean): Promise<LiveStats> {
+  await run.finished;
+  const [fault] = run.faults;
+  if (fault) throw fault.error;
+  if (isWatched) return run.stats;
+  if (run.supply.remark) notice(`live: ${run.camera.address}: ${run.supply.remark}`);
+  // Nobody sees the counts of a script, and these are faults of its code and not of a part.
+  const mistake = run.tally.failures.find(({ verdict }) => verdict === "error");
+  if (mistake) notice(`live: frame ${mistake.number} was not judged: ${mistake.reason}`);
+  return run.stats;
 }
 
-/**
- * Runs a function on a camera's newest frame, again and again, and shows its result as moving video.
- * It returns at once, so other cells run meanwhile, and the function sees `tune` and `selectRoi`
- * values as they change. Running the cell again replaces it.
- *
- * @param inspect May be `async`. If it throws, the view pauses on that frame. @defaultValue none: just video
- * @example
- * live(camera, (frame) => matchPattern(frame, pattern), { checks: { length: 2 } });
- */
-export function live<Result = undefined>(
-  camera: Camera,
-  inspect: (frame: Frame) => Result | Promise<Result> = () => undefined as Result,
-  options: LiveOptions<Result> = {},
+function showInCell(
+  host: Host,
+  run: Run<unknown>,
+  finished: Promise<unknown>,
+  inputs?: NotebookInputs,
+) {
+  const view = new LiveView(host, run, inputs);
+  const undo = host.onInterrupt(() => void run.stop("It was interrupted. Run the cell again."));
+  finished.finally(undo).catch(() => undefined);
+  if (!host.interactive) {
+    // An error has to fail the cell, and this is what a cell waits for.
+    host.display(finished.then(() => ({ "text/plain": reportLines(run).join("\n") })));
+  }
+  return view;
+}
+
+function handleOf<Result>(
+  run: Run<Result>,
+  finished: Promise<LiveStats>,
+  inputs?: NotebookInputs,
 ): Live<Result> {
-  // What came is not quoted, as it may be an address with a password.
-  if (!(camera instanceof Camera)) {
-    throw new TypeError(
-      "live: the first argument must be a camera, from await openCamera(address)",
-    );
-  }
-  check("live", "the second argument", inspect, callback);
-  checkOptions("live", options, {
-    checks: anyOf(someChecks, callback),
-    chart: aChart,
-    record: aPath,
-    recordFailing: aPath,
-    frames: aLimit,
-  });
-  if (options.recordFailing && !options.checks) {
-    throw new TypeError("live: recordFailing needs checks, which say whether a frame fails");
-  }
-  const host = currentHost();
-  const isWatched = host?.interactive ?? false;
-  const passes = verdictBy(options.checks);
-  const { chart, frames = isWatched ? Infinity : UNWATCHED_FRAMES } = options;
-  const [record, recordFailing] = [options.record, options.recordFailing].map(
-    (path) => path && resolvePath(path),
-  );
-  const run = new Run<Result>(camera, {
-    inspect,
-    passes,
-    chart,
-    record,
-    recordFailing,
-    frames,
-    isWatched,
-  });
-
-  const finished = run.finished.then(() => {
-    if (run.fault) throw run.fault.error;
-    return run.tally.stats;
-  });
-  const widget = host && showRun(host, run as Run<unknown>);
-  if (host) {
-    const undo = host.onInterrupt(() => void run.stop("It was interrupted. Run the cell again."));
-    finished.finally(undo).catch(() => undefined);
-    // Unwatched, an error has to fail the cell, and this is what a cell waits for.
-    if (!isWatched) host.display(finished.then((stats) => ({ "text/plain": statsText(stats) })));
-  }
-
-  const describe = () =>
-    `Live view of ${camera.address}, ${run.state}: ${statsText(run.tally.stats)}`;
-  const handle: Live<Result> = {
+  return {
     get state() {
       return run.state;
     },
     get frame() {
-      return run.outcome?.frame;
+      return run.latest?.frame;
     },
     get result() {
-      return run.outcome?.result;
+      return run.latest?.result;
+    },
+    get verdict() {
+      const { verdict } = statusOf(run as Run<unknown>, inputs);
+      return verdict && VERDICTS[verdict];
+    },
+    get failures() {
+      return [...run.tally.failures];
     },
     get stats() {
-      return run.tally.stats;
+      return run.stats;
     },
     finished,
     pause: () => run.pause(),
@@ -157,8 +104,48 @@ export function live<Result = undefined>(
     retry: () => run.retry(),
     stop: () => run.stop(),
   };
-  const bundle = (): MimeBundle => (widget?.isInLatestCell ? {} : { "text/plain": describe() });
-  return Object.defineProperties(handle, {
+}
+
+/**
+ * Runs a function on a camera's newest frame, again and again, and shows its result as moving video.
+ * It returns at once, so other cells run meanwhile, and the function sees `tune` and `selectRoi`
+ * values as they change. If something that it holds is declared again, the view says that it is
+ * stale. Running the cell again replaces it, and deleting or clearing the cell stops it.
+ *
+ * @param inspect May be `async`. If it throws, the view pauses on that frame. @defaultValue none: just video
+ * @example
+ * live(camera, (frame) => matchPattern(frame, pattern), { checks: { length: 2 } });
+ */
+export function live<Result = undefined>(
+  camera: Camera,
+  inspect?: (frame: Frame) => Result | Promise<Result>,
+  options: LiveOptions<Result> = {},
+): Live<Result> {
+  // What came is not quoted, as it may be an address with a password.
+  if (!(camera instanceof Camera)) {
+    throw new TypeError(
+      "live: the first argument must be a camera, from await openCamera(address)",
+    );
+  }
+  const host = currentHost();
+  const job = jobOf(inspect, options, host?.interactive ?? false);
+  const held = [inspect, options, options.checks, options.chart];
+  const inputs = host?.interactive
+    ? new NotebookInputs(host.watchVariables(held, [camera]))
+    : undefined;
+  const run = new Run(camera, job, inputs);
+  const anyRun = run as Run<unknown>;
+  const finished = statsAtEnd(anyRun, job.isWatched);
+  const view = host && showInCell(host, anyRun, finished, inputs);
+
+  const describe = (): string => {
+    const { notices, errors } = statusOf(anyRun, inputs);
+    const heading = `Live view of ${camera.address}, ${run.state}: ${statsText(run.stats)}`;
+    return [heading, ...errors, ...notices].join("\n");
+  };
+  const bundle = (): MimeBundle =>
+    view?.widget.isInLatestCell ? {} : { "text/plain": describe() };
+  return Object.defineProperties(handleOf(run, finished, inputs), {
     [DISPLAY]: { value: bundle },
     [inspectValue.custom]: { value: describe },
   });
