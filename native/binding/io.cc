@@ -1,6 +1,7 @@
 #include "binding/core/call.h"
 #include "kernels/io/bayer.h"
 #include "kernels/io/bitmap.h"
+#include "kernels/io/tiff.h"
 #include "kernels/io/unpack.h"
 
 namespace graticule::binding {
@@ -114,6 +115,27 @@ GRATICULE_FUNCTION(encodeRunLengths) {
   const ImageView indices = call[0].Image();
   RequireFormat(indices, 1, Depth::kU8);
   return call.Array(EncodeRunLengths(indices));
+}
+
+GRATICULE_FUNCTION(undoPrediction) {
+  const auto bytes = call[0].Array<uint8_t>();
+  const size_t row_bytes = call[1].Integer(1, int64_t{1} << 36);
+  const Prediction prediction{static_cast<size_t>(call[2]["sampleBytes"].Integer(1, 8)),
+                              static_cast<size_t>(call[2]["samples"].Integer(1, 256)),
+                              call[2]["bigEndian"].Flag(), call[2]["byBytes"].Flag()};
+  Require(8 % prediction.sample_bytes == 0, "a sample has 1, 2, 4 or 8 bytes");
+  Require(row_bytes % prediction.sample_bytes == 0, "a row holds whole samples");
+  UndoPrediction(bytes, row_bytes, prediction);
+  return call.Nothing();
+}
+
+GRATICULE_FUNCTION(convertFloats) {
+  const size_t sample_bytes = call[1].Integer(2, 8);
+  const ImageView target = call[3].Image();
+  Require(sample_bytes == 2 || sample_bytes == 8, "the floats have 2 or 8 bytes");
+  RequireFormat(target, target.channels, Depth::kF32);
+  const ByteRows rows = RowsOf(call[0], target.RowSamples() * sample_bytes, target.height);
+  return Napi::Boolean::New(call.env(), ConvertFloats(rows, sample_bytes, call[2].Flag(), target));
 }
 
 GRATICULE_FUNCTION(appendPlane) {

@@ -7,7 +7,7 @@ import { type FilePath, fileError, resolvePath } from "./paths.js";
 
 /** Whether a file's name is that of a format that `readImage` opens. */
 export const isImageName = (name: string): boolean =>
-  /\.(png|jpe?g|jpe|jfif|bmp|dib|tiff?|webp|p[bgpn]m)$/i.test(name);
+  /\.(png|jpe?g|jpe|jfif|bmp|dib|tiff?|webp|gif|avif|p[bgpn]m)$/i.test(name);
 
 /** Whether a path has wildcards. */
 export const isGlob = (path: string): boolean => /[*?[{]/.test(path);

@@ -3,6 +3,7 @@ import { CHANNELS, DEPTHS_OF_KIND, MAX_BYTES, MAX_SIDE } from "../image/formats.
 import { type Image, withParts } from "../image/image.js";
 import { openBmp } from "./formats/bmp.js";
 import { checkPage, type ImageFormat, type Page, type Request } from "./formats/format.js";
+import { openAvif, openGif } from "./formats/gif-avif.js";
 import { openJpeg } from "./formats/jpeg.js";
 import { openPng } from "./formats/png.js";
 import { openPnm } from "./formats/pnm.js";
@@ -25,20 +26,21 @@ const READERS: readonly (readonly [ImageFormat, RegExp, Opener])[] = [
   ["bmp", /^BM/, openBmp],
   ["webp", /^RIFF....WEBP/s, openWebp],
   ["pnm", /^P[1-6][\s#]/, openPnm],
+  ["gif", /^GIF8[79]a/, openGif],
+  ["avif", /^....ftyp(....)*avi[fs]/s, openAvif],
 ];
 
 const STRANGERS: readonly (readonly [RegExp, string])[] = [
   [/^$/, "it is empty; copy or save it again"],
   [/^AIPD/, "it is in NI's private AIPD format; save it from NI's software as PNG or TIFF"],
-  [/^GIF8/, "it is a GIF; save it as PNG or TIFF"],
-  [/^....ftyp(hei|mif|avi)/s, "it is a HEIC or AVIF photograph; save it as JPEG or PNG"],
+  [/^....ftyp(hei|mif)/s, "it is a HEIC photograph; save it as JPEG or PNG"],
   [/^(....jP {2}|\xff\x4f\xff\x51)/s, "it is a JPEG 2000; save it as PNG or TIFF"],
   [/^(....ftyp|RIFF....AVI )/s, "it is a video; take its frames with openCamera"],
   [/^version https:\/\/git-lfs/, "it is a Git LFS pointer; run git lfs pull"],
 ];
 
 const UNKNOWN =
-  "it is not a PNG, JPEG, BMP, TIFF, WebP or PNM; save it as one, or use readRaw for bare pixels";
+  "it is not a PNG, JPEG, BMP, TIFF, WebP, PNM, GIF or AVIF; save it as one, or use readRaw for bare pixels";
 
 /** Throws if a header claims more pixels than the caller allows. */
 export function checkPixelLimit(size: Size, maxPixels: number): void {
@@ -88,12 +90,12 @@ export async function openPage(source: Source, request: Request): Promise<Opened
         `${sizeText(size)}; read the pixels alone with raw: true`,
     );
   }
-  const decode = async (): Promise<Image> => {
+  const decode = async (warn: (caveat: string) => void): Promise<Image> => {
     const bytes = page.width * page.height * CHANNELS[kind] * sampleBytes(page.depth);
     if (bytes > MAX_BYTES || Math.max(page.width, page.height) > MAX_SIDE) {
       throw new FileFault(`at ${sizeText(page)} it is too large for an image; split it`);
     }
-    const image = upright(await page.decode(), orientation);
+    const image = upright(await page.decode(warn), orientation);
     return withParts(image, { kind, overlay, calibration, offset, layout });
   };
   return { format, ...page, ...size, kind, decode };

@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { check } from "../checks/check.js";
+import { notice } from "../host/notice.js";
 import { aPattern, type ColorPattern, type Pattern } from "../match/pattern.js";
 import { patternFromJson, patternToJson } from "../match/stored.js";
 import { targetOfExtension } from "./formats/targets.js";
@@ -40,7 +41,7 @@ function loadPattern(caller: string, source: FilePath | Uint8Array, kind: "gray"
       throw new FileFault(`it is a plain picture; use ${learn}(await readImage(path))`);
     }
     checkPixelLimit(page, DEFAULT_MAX_PIXELS);
-    const template = await page.decode();
+    const template = await page.decode((caveat) => notice(`${caller}: the file ${caveat}`));
     let pattern: Pattern | ColorPattern;
     try {
       pattern = patternFromJson(template, page.vision.pattern);

@@ -12,10 +12,10 @@ import { withSource } from "./source.js";
 
 /** Which page of a file, and how literally. */
 export interface ImageInfoOptions {
-  /** Of a multi-page TIFF or an animated WebP, counted from 0. @defaultValue 0, with a notice if there are more */
+  /** Of a multi-page TIFF or an animated WebP or GIF, counted from 0. @defaultValue 0, with a notice if there are more */
   readonly page?: number;
   /**
-   * Gives the samples just as they are stored: no EXIF orientation, no inversion of min-is-white,
+   * Gives the samples just as they are stored: a palette's indices, no EXIF orientation, no inversion of min-is-white,
    * no shift of an IMAQ Vision PNG, and no overlay or calibration. @defaultValue false
    */
   readonly raw?: boolean;
@@ -60,7 +60,7 @@ export interface ImageInfo {
 const pageRules = { page: integer(0), raw: flag };
 
 /**
- * Reads a PNG, JPEG, BMP, TIFF, WebP or PNM from a file or from bytes. Values come as they are
+ * Reads a PNG, JPEG, BMP, TIFF, WebP, PNM, GIF or AVIF from a file or from bytes. Values come as they are
  * stored, at their stored depth: never scaled, gamma-corrected or colour-managed. Palettes are
  * expanded, one-bit files are `binary`, and an overlay or calibration that was saved comes back.
  *
@@ -94,8 +94,9 @@ export function readPage(
   return withSource("readImage", source, async (file) => {
     const opened = await openPage(file, { page, raw });
     checkPixelLimit(opened, maxPixels);
-    const image = await opened.decode();
-    if (opened.caveat) notice(`readImage: ${nameOf(source)} ${opened.caveat}`, opened.caveat);
+    const warn = (caveat: string): void => notice(`readImage: ${nameOf(source)} ${caveat}`, caveat);
+    const image = await opened.decode(warn);
+    if (opened.caveat) warn(opened.caveat);
     return { image, pages: opened.pages ?? 1 };
   });
 }

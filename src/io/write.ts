@@ -14,7 +14,7 @@ import { FileFault } from "./source.js";
 
 /** How to store an image. An option that the format has no use for is an error. */
 export interface WriteImageOptions {
-  /** `"raw"` is the samples with no header. @defaultValue that of the file's extension */
+  /** `"raw"` is the samples with no header. GIF and AVIF are not written. @defaultValue that of the file's extension */
   readonly format?: ImageFormat | "raw";
   /** For JPEG, lossy WebP and JPEG in TIFF: 1 to 100. @defaultValue 95; WebP is lossless */
   readonly quality?: number;

@@ -17,6 +17,13 @@ interface DemosaicSettings {
   readonly maxValue: number;
 }
 
+interface Prediction {
+  readonly sampleBytes: number;
+  readonly samples: number;
+  readonly bigEndian: boolean;
+  readonly byBytes: boolean;
+}
+
 interface IoKernels {
   /** Byte `i` of each target pixel is byte `picks[i]` of a stored one. */
   pickBytes(rows: ByteRows, storedBytes: number, picks: Uint8Array, target: Pixels): void;
@@ -32,6 +39,10 @@ interface IoKernels {
   /** False if the code ends early or draws off the image. */
   decodeRunLengths(code: Uint8Array, bits: number, indices: Pixels): boolean;
   encodeRunLengths(indices: Pixels): Uint8Array;
+  /** Turns TIFF's differences back into samples, in place; see `native/kernels/io/tiff.h`. */
+  undoPrediction(bytes: Uint8Array, rowBytes: number, prediction: Prediction): void;
+  /** From floats of 2 or 8 bytes. False if one became an infinity or 0. */
+  convertFloats(rows: ByteRows, sampleBytes: number, bigEndian: boolean, target: Pixels): boolean;
   appendPlane(image: Pixels, plane: Pixels, target: Pixels): void;
 }
 

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { expect, test } from "vitest";
+import { replacing } from "../../src/io/drafts.js";
 import { writeAtomically, writeAtomicallySync } from "../../src/io/paths.js";
 import { scratchFolder } from "./folder.js";
 
@@ -54,4 +55,20 @@ test("drafts of other machines go when they are old, and other files never", asy
   for (const name of [...old, ...others]) fs.utimesSync(at("shared", name), 0, 0);
   await writeAtomically("test", at("shared", "a"), "");
   expect(fs.readdirSync(at("shared")).sort()).toEqual([...young, ...others, "a"].sort());
+});
+
+// Linux refuses to rename "." as busy, which stands in for a file that Windows holds open.
+test.skipIf(process.platform !== "linux")("a refused rename is tried again on Windows only", () => {
+  const tries = () => replacing(`${at()}/.`, at("b"));
+  expect(() => tries().next()).toThrow(/EBUSY/);
+  const pauses: number[] = [];
+  Object.defineProperty(process, "platform", { value: "win32" });
+  try {
+    expect(() => {
+      for (const pause of tries()) pauses.push(pause);
+    }).toThrow(/EBUSY/);
+  } finally {
+    Object.defineProperty(process, "platform", { value: "linux" });
+  }
+  expect(pauses.reduce((a, b) => a + b)).toBeGreaterThan(1000);
 });

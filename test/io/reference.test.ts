@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import type { Image } from "../../src/image/index.js";
 import { imageInfo, readImage } from "../../src/io/index.js";
+import { visible } from "../../src/io/samples.js";
 import { expectPixels } from "../support/images.js";
 import { dataPath, lacksData } from "../support/needs.js";
 
@@ -75,7 +76,9 @@ describe.skipIf(missing)("the reference files", () => {
         const { width, height, kind, depth } = image;
         expect({ width, height }).toEqual({ width: wanted.width, height: wanted.height });
         expect(depth).toBe(DEPTH_OF_TYPE[wanted.sampleType as keyof typeof DEPTH_OF_TYPE]);
-        const hash = createHash("sha256").update(samplesOf(image, wanted.channels));
+        // The truth has a one-bit BMP as the colours of its palette.
+        const shown = entry.format === "bmp" ? visible(image) : image;
+        const hash = createHash("sha256").update(samplesOf(shown, wanted.channels));
         expect(hash.digest("hex")).toBe(wanted.sha256);
         expect(await imageInfo(path, { page })).toMatchObject({
           ...{ width, height, kind, depth, format: entry.format },
@@ -90,7 +93,7 @@ describe.skipIf(missing)("the reference files", () => {
   test.each(filesWhere((e) => e.reference))("$name is its reference", async ({ path, entry }) => {
     const image = await readImage(path);
     const reference = await readImage(dataPath("formats", entry.reference ?? ""));
-    const scale = reference.kind === "binary" ? 255 : 1;
+    const scale = reference.kind === "binary" && image.kind !== "binary" ? 255 : 1;
     const rows = reference.height / image.height;
     const row = image.width * image.channels;
     const wanted = Array.from(

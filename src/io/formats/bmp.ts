@@ -12,7 +12,7 @@ import {
   visible,
 } from "../samples.js";
 import { asBuffer, checkWithin, damaged, type Source, unsupported } from "../source.js";
-import type { Encoding, Page } from "./format.js";
+import type { Encoding, Page, Request } from "./format.js";
 
 const FILE_HEADER = 14;
 const [OS2_HEADER, USUAL_HEADER, V4_HEADER] = [12, 40, 108];
@@ -109,21 +109,28 @@ function decodeFields(rows: ByteRows, header: Header, masks: readonly number[]):
 }
 
 /** Reads a BMP's header. */
-export function openBmp(source: Source): Page {
+export function openBmp(source: Source, { raw }: Request): Page {
   const header = readHeader(source);
   const palette = header.bits <= 8 ? readPalette(source, header) : undefined;
   const masks = palette ? [] : readMasks(source, header);
+  const levels = header.bits === 1 ? palette?.join(" ") : undefined;
+  const isInverted = levels === "255,255,255 0,0,0";
+  const isBinary = levels !== undefined && (raw || isInverted || levels === "0,0,0 255,255,255");
   return {
     width: header.width,
     height: header.height,
-    kind: palette && isGrayPalette(palette) ? "gray" : "rgb",
+    kind: isBinary ? "binary" : palette && (raw || isGrayPalette(palette)) ? "gray" : "rgb",
     depth: "u8",
     bits: Math.min(header.bits, 8),
     hasAlpha: masks.length === 4,
     palette,
     async decode() {
       const bytes = await source.whole();
-      if (palette) return expandPalette(decodeIndices(bytes, header), palette);
+      if (palette) {
+        const indices = decodeIndices(bytes, header);
+        if (isInverted && !raw) ioKernels.shiftAndFlip(indices, 0, 1);
+        return raw || isBinary ? indices : expandPalette(indices, palette);
+      }
       const rows = rowsOf(bytes, header);
       const alpha = masks.length === 4 ? decodeFields(rows, header, masks.slice(3)) : undefined;
       return withParts(decodeFields(rows, header, masks.slice(0, 3)), { alpha });

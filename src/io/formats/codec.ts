@@ -4,7 +4,7 @@ import type { Depth } from "../../image/formats.js";
 import type { Image } from "../../image/image.js";
 import { loadSharp } from "../../native/sharp.js";
 import { blank, interleaveAlpha, type StoredPixels, sampleBytes } from "../samples.js";
-import { damaged } from "../source.js";
+import { damaged, unsupported } from "../source.js";
 
 async function start(input: Uint8Array | Uint16Array, options: SharpOptions): Promise<Sharp> {
   const sharp = await loadSharp();
@@ -12,18 +12,25 @@ async function start(input: Uint8Array | Uint16Array, options: SharpOptions): Pr
   return sharp(input, { limitInputPixels: false, ignoreIcc: true, unlimited: true, ...options });
 }
 
+// How the decoders word what they were built without, or will not take for its size.
+const LIMITS =
+  /not (configured|implemented|supported|compiled)|unsupported (JPEG|color conversion)|sorry|too (large|big|wide)|(exceeds|above|beyond) .*limit|maximum supported|out of memory/i;
+
 function asFault(error: unknown): Error {
   const lines = (error as Error).message.trim().split("\n");
   const reason = lines[0]?.replace(
     /^Input buffer (has|contains) |\b(Vips|vips|tiff2|webp2)\w*: /g,
     "",
   );
-  return damaged(reason?.replace(/:\s*$/, "") || "its pixels cannot be decoded");
+  const detail = reason?.replace(/:\s*$/, "") || "its pixels cannot be decoded";
+  const limit = lines.find((line) => LIMITS.test(line));
+  if (limit === undefined) return damaged(detail);
+  return unsupported(`it is beyond the decoder (${LIMITS.test(detail) ? detail : limit}), and`);
 }
 
-/** The header of a JPEG, WebP, PNG or TIFF. */
-export async function readHeader(bytes: Uint8Array): Promise<Metadata> {
-  const reader = await start(bytes, { failOn: "error" });
+/** The header of a JPEG, WebP, GIF or AVIF. */
+export async function readHeader(bytes: Uint8Array, page?: number): Promise<Metadata> {
+  const reader = await start(bytes, { failOn: "error", page });
   try {
     return await reader.metadata();
   } catch (error) {

@@ -4,8 +4,8 @@ import type { PaletteEntry, Size } from "../samples.js";
 import { FileFault } from "../source.js";
 import type { VisionInfo } from "../vision/document.js";
 
-/** The file formats that are read and written. */
-export type ImageFormat = "png" | "jpeg" | "bmp" | "tiff" | "webp" | "pnm";
+/** The file formats that are read. All but GIF and AVIF are written too. */
+export type ImageFormat = "png" | "jpeg" | "bmp" | "tiff" | "webp" | "pnm" | "gif" | "avif";
 
 /** What a reader is asked for. */
 export interface Request {
@@ -28,7 +28,8 @@ export interface Page extends Size {
   readonly vision?: VisionInfo;
   /** What the image lacks of the file, or takes on trust, to follow the file's name in a notice. */
   readonly caveat?: string;
-  decode(): Promise<Image>;
+  /** @param warn Takes a caveat that only the pixels show. */
+  decode(warn: (caveat: string) => void): Promise<Image>;
 }
 
 /** How a file is squeezed. */

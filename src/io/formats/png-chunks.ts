@@ -17,8 +17,8 @@ const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   return remainder;
 });
 
-// zlib.crc32 came only in Node 20.15.
-function crc32(bytes: Uint8Array): number {
+/** The checksum of PNG and xz. zlib.crc32 came only in Node 20.15. */
+export function crc32(bytes: Uint8Array): number {
   let crc = -1;
   for (const byte of bytes) crc = (CRC_TABLE[(crc ^ byte) & 255] ?? 0) ^ (crc >>> 8);
   return ~crc >>> 0;

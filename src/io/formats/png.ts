@@ -28,6 +28,7 @@ const BITS_OF_TYPE = new Map([
 
 // The decoder sees no other chunk, so it cannot apply a gamma or trip over a bad profile.
 const PIXEL_CHUNKS = new Set(["IHDR", "PLTE", "tRNS", "IDAT", "IEND"]);
+const INDEX_CHUNKS = new Set(["IDAT", "IEND"]);
 
 const IMAQ_TYPE_KEY = "NI Image Type\0";
 const IMAQ_SIGNED = "1";
@@ -78,8 +79,10 @@ export function openPng(source: Source, { raw }: Request): Page {
   const [storedBits, type] = [header.readUInt8(8), header.readUInt8(9)];
   if (!BITS_OF_TYPE.get(type)?.includes(storedBits)) throw damaged("its pixel format is unknown");
   const palette = type === INDEXED ? paletteOf(content("PLTE")) : undefined;
-  const isGray = palette ? isGrayPalette(palette) : type === GRAY || type === GRAY_ALPHA;
-  const hasAlpha = type >= GRAY_ALPHA || content("tRNS") !== undefined;
+  const asIndices = raw && palette !== undefined;
+  const hasColors = palette !== undefined && !asIndices;
+  const isGray = hasColors ? isGrayPalette(palette) : type !== RGB && type !== RGB_ALPHA;
+  const hasAlpha = type >= GRAY_ALPHA || (!asIndices && content("tRNS") !== undefined);
   const depth = storedBits === 16 ? "u16" : "u8";
   const isCameraData = storedBits === 16 && !raw;
   const bits = isCameraData ? cameraBits(imaqTypeOf(source, chunks), content("sBIT")) : storedBits;
@@ -89,25 +92,38 @@ export function openPng(source: Source, { raw }: Request): Page {
   return {
     width: header.readUInt32BE(0),
     height: header.readUInt32BE(4),
-    kind: type === GRAY && bits === 1 && depth === "u8" ? "binary" : isGray ? "gray" : "rgb",
+    kind:
+      (type === GRAY || asIndices) && bits === 1 && depth === "u8"
+        ? "binary"
+        : isGray
+          ? "gray"
+          : "rgb",
     depth: isSigned ? "i16" : depth,
     bits,
     hasAlpha,
     palette,
     vision,
     orientation: exif && orientationInExif(exif),
+    caveat: chunks.some(({ type }) => type === "fdAT")
+      ? "is an animated PNG, of which only the still was read"
+      : undefined,
     async decode() {
       const bytes = await source.whole();
-      const kept = chunks.filter((chunk) => PIXEL_CHUNKS.has(chunk.type));
+      const kept = chunks.filter(({ type }) => (asIndices ? INDEX_CHUNKS : PIXEL_CHUNKS).has(type));
+      // Indices are stored just as gray is.
+      const grayHeader = asIndices
+        ? [makeChunk("IHDR", Buffer.from(header).fill(GRAY, 9, 10))]
+        : [];
       const plain = Buffer.concat([
         PNG_SIGNATURE,
+        ...grayHeader,
         ...kept.map((c) => bytes.subarray(c.start, c.end)),
       ]);
-      const space = plainSpace(depth, isGray && !palette ? 1 : 3, hasAlpha);
+      const space = plainSpace(depth, isGray && !hasColors ? 1 : 3, hasAlpha);
       const stored = await decodeSamples(plain, { depth, space, failOn: "warning" });
       const image = splitAlpha(stored, isGray ? 1 : 3, hasAlpha);
       // The decoder stretches 1, 2 and 4 bits by repeating them, so a shift undoes that too.
-      const shift = palette ? 0 : (depth === "u16" ? 16 : 8) - bits;
+      const shift = hasColors ? 0 : (depth === "u16" ? 16 : 8) - bits;
       if (shift > 0) ioKernels.shiftAndFlip(image, shift, 0);
       return isSigned ? withOtherSign(image) : image;
     },

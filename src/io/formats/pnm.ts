@@ -80,10 +80,14 @@ function decodeText(bytes: Buffer, header: Header): Image {
   return image;
 }
 
-function decodeBinary(bytes: Buffer, header: Header): Image {
+function decodeBinary(bytes: Buffer, header: Header, warn: (caveat: string) => void): Image {
   const { width, height, channels, depth, start, isBitmap } = header;
   const stride = isBitmap ? Math.ceil(width / 8) : width * channels * sampleBytes(depth);
   checkWithin(bytes.length, start, stride * height);
+  const end = start + stride * height;
+  if (/^\s*P[4-6]\s/.test(bytes.toString("latin1", end, end + 8))) {
+    warn("holds further images, of which only the first was read");
+  }
   const rows = { bytes: bytes.subarray(start), stride };
   if (!isBitmap) {
     return splitAlpha({ ...header, rows, samples: channels, bigEndian: true }, channels, false);
@@ -104,8 +108,9 @@ export function openPnm(source: Source, { raw }: Request): Page {
     kind: isBitmap ? "binary" : header.channels === 1 ? "gray" : "rgb",
     bits: 32 - Math.clz32(header.max),
     hasAlpha: false,
-    async decode() {
-      const image = (header.isText ? decodeText : decodeBinary)(await source.whole(), header);
+    async decode(warn) {
+      const bytes = await source.whole();
+      const image = header.isText ? decodeText(bytes, header) : decodeBinary(bytes, header, warn);
       // In a PBM, 1 is black.
       if (isBitmap && !raw) ioKernels.shiftAndFlip(image, 0, 1);
       return image;

@@ -36,7 +36,7 @@ const pnm: Target = {
   encode: ([image]) => encodePnm(image, image.kind === "binary"),
 };
 
-const TARGETS: Readonly<Record<ImageFormat | "raw", Target>> = {
+const TARGETS: Readonly<Record<Exclude<ImageFormat, "gif" | "avif"> | "raw", Target>> = {
   png: {
     name: "PNG",
     kinds: [...PICTURES, "labels", "hsl"],
@@ -105,7 +105,10 @@ const BY_EXTENSION = new Map<string, Target>([
 
 /** The format of this name. */
 export function targetOfFormat(format: ImageFormat | "raw"): Target {
-  return TARGETS[format];
+  if (format !== "gif" && format !== "avif") return TARGETS[format];
+  throw new FileFault(
+    `${format.toUpperCase()} is only read, since it would change values; use PNG`,
+  );
 }
 
 /** The format that an extension names, in either case. */

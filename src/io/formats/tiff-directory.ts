@@ -10,6 +10,7 @@ export const TAGS = {
   compression: 259,
   photometric: 262,
   fillOrder: 266,
+  description: 270,
   stripOffsets: 273,
   orientation: 274,
   samples: 277,
@@ -29,6 +30,8 @@ export const TAGS = {
   sampleFormat: 339,
   jpegTables: 347,
   subsampling: 530,
+  slices: 32997,
+  metaMorphPlanes: 33629,
   vision: 65182,
 } as const;
 
@@ -43,6 +46,9 @@ export const METHODS = {
   zip: 8,
   runLength: 32773,
   oldZip: 32946,
+  lzma: 34925,
+  oldZstd: 34926,
+  zstd: 50000,
 } as const;
 /** Values of the `photometric` tag. */
 export const MODELS = { minIsWhite: 0, gray: 1, rgb: 2, palette: 3, cmyk: 5, yCbCr: 6 } as const;
@@ -52,7 +58,16 @@ export const NUMBERS = { unsigned: 1, signed: 2, float: 3 } as const;
 export const TYPES = { byte: 1, short: 3, long: 4, rational: 5, opaque: 7 } as const;
 
 // By type; those that are not whole numbers are never read.
-const VALUE_BYTES: Readonly<Record<number, number>> = { 1: 1, 3: 2, 4: 4, 7: 1, 8: 2, 9: 4, 16: 8 };
+const VALUE_BYTES: Readonly<Record<number, number>> = {
+  1: 1,
+  2: 1,
+  3: 2,
+  4: 4,
+  7: 1,
+  8: 2,
+  9: 4,
+  16: 8,
+};
 
 /** How a file writes its numbers. */
 class Layout {
@@ -93,7 +108,7 @@ export class Directory {
   constructor(
     private readonly source: Source,
     private readonly layout: Layout,
-    private readonly offset: number,
+    readonly offset: number,
   ) {
     const { countBytes, entryBytes, word } = layout;
     const count = layout.get(source.read(offset, countBytes), 0, countBytes);
@@ -111,6 +126,12 @@ export class Directory {
 
   has(tag: Tag): boolean {
     return this.entries.has(TAGS[tag]);
+  }
+
+  /** How many values a tag has. */
+  count(tag: Tag): number {
+    const at = this.entries.get(TAGS[tag]);
+    return at === undefined ? 0 : this.layout.get(this.table, at + 4, this.layout.word);
   }
 
   /** A tag's values as they are stored, and the bytes in each. */

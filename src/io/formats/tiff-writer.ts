@@ -137,14 +137,12 @@ function makeDirectory(fields: Fields, parts: Parts): Buffer {
   return table;
 }
 
-/** A little-endian TIFF with a page for each image. */
-export async function encodeTiff(images: readonly Image[], encoding: Encoding): Promise<Buffer> {
+function fileOf(pages: readonly EncodedPage[]): Buffer {
   const parts = new Parts();
   // The header, like each directory, ends with the offset of the next directory.
   let previous: Buffer = Buffer.from("II*\0\0\0\0\0", "latin1");
   parts.add(previous);
-  for (const image of images) {
-    const { strips, fields } = await encodePage(image, encoding);
+  for (const { strips, fields } of pages) {
     const stripOffsets = Uint32Array.from(strips, (strip) => parts.add(strip));
     const stripBytes = Uint32Array.from(strips, (strip) => strip.length);
     const directory = makeDirectory({ ...fields, stripOffsets, stripBytes }, parts);
@@ -152,4 +150,28 @@ export async function encodeTiff(images: readonly Image[], encoding: Encoding): 
     previous = directory;
   }
   return Buffer.concat(parts.list);
+}
+
+/** A little-endian TIFF with a page for each image. */
+export async function encodeTiff(images: readonly Image[], encoding: Encoding): Promise<Buffer> {
+  const pages: EncodedPage[] = [];
+  for (const image of images) pages.push(await encodePage(image, encoding));
+  return fileOf(pages);
+}
+
+/** A TIFF of 8-bit gray around strips that are already compressed, each of so many `rows`. */
+export function wrapStrips(
+  strips: readonly Buffer[],
+  layout: Readonly<Record<"width" | "height" | "rows" | "method" | "fillOrder", number>>,
+): Buffer {
+  const fields = {
+    width: longs(layout.width),
+    height: longs(layout.height),
+    bits: shorts(8),
+    compression: shorts(layout.method),
+    photometric: shorts(MODELS.gray),
+    fillOrder: shorts(layout.fillOrder),
+    rowsPerStrip: longs(layout.rows),
+  };
+  return fileOf([{ strips, fields }]);
 }

@@ -1,16 +1,14 @@
 import type { Depth } from "../../image/formats.js";
 import { type Image, withParts } from "../../image/image.js";
-import { type ByteRows, ioKernels } from "../../native/io.js";
+import { ioKernels } from "../../native/io.js";
 import {
   blank,
   expandPalette,
   isGrayPalette,
   type PaletteEntry,
   reinterpreted,
-  type Size,
   type StoredPixels,
   splitAlpha,
-  storedOf,
 } from "../samples.js";
 import { checkWithin, damaged, FileFault, type Source, unsupported } from "../source.js";
 import { decodeVisionInfo } from "../vision/document.js";
@@ -18,41 +16,52 @@ import { decodeSamples, plainSpace, rgbFromInks } from "./codec.js";
 import { checkPage, type Page, type Request } from "./format.js";
 import { checkForHoles } from "./jpeg.js";
 import { type Directory, METHODS, MODELS, NUMBERS, readDirectories } from "./tiff-directory.js";
+import { type Frames, framesOf } from "./tiff-frames.js";
+import { decodeTiles, holdsPlainTiles, type Layout, storedDepth } from "./tiff-samples.js";
 
-interface Layout extends Size {
-  readonly tags: Directory;
-  readonly bits: number;
-  readonly samples: number;
-  readonly model: number;
-  readonly method: number;
-  readonly numberType: number;
-}
-
-// Methods that know nothing of pixels, and so give back any bytes.
-const BYTE_METHODS: readonly number[] = [
-  METHODS.none,
-  METHODS.lzw,
-  METHODS.zip,
-  METHODS.oldZip,
-  METHODS.runLength,
+// The methods that work on pixels and that the codec has: fax, JPEG, WebP and a few rare ones.
+const PIXEL_METHODS = [2, 3, 4, 6, METHODS.jpeg, 32766, 32771, 32809, 32909, 50001];
+const FOREIGN_METHODS: Readonly<Record<number, string>> = {
+  33003: "JPEG 2000",
+  33005: "JPEG 2000",
+  34661: "JBIG",
+  34712: "JPEG 2000",
+  34887: "LERC",
+  34933: "PNG",
+  34934: "JPEG XR",
+  50002: "JPEG XL",
+  52546: "JPEG XL",
+};
+const NUMBER_NAMES = [
+  "",
+  "unsigned integers",
+  "signed integers",
+  "floats",
+  "data of no type",
+  "complex numbers",
+  "complex numbers",
 ];
+const CLIPPED =
+  "has 64-bit floats that are too large or too small for f32; they became infinite or 0";
 
-function readLayout(tags: Directory): Layout {
+function readLayout(tags: Directory, shift: number): Layout {
   const [bits, samples] = [tags.number("bits", 1), tags.number("samples", 1)];
   const model = tags.number("photometric", samples < 3 ? MODELS.gray : MODELS.rgb);
   if (!Object.values<number>(MODELS).includes(model)) {
     throw unsupported(`a TIFF of photometric type ${model}`);
   }
+  if (tags.number("slices", 1) > 1) throw unsupported("a TIFF that holds a volume in one page");
   const [least, most] = samplesOfModel(model);
-  const isOddPalette = model === MODELS.palette && bits > 8;
+  if (model === MODELS.palette && bits > 8)
+    throw unsupported(`a TIFF with ${bits}-bit palette indices`);
   const isOddInk = model >= MODELS.cmyk && bits !== 8;
   const isUneven = tags.numbers("bits").some((other) => other !== bits);
-  if (samples < least || samples > most || isOddPalette || isOddInk || isUneven) {
+  if (samples < least || samples > most || isOddInk || isUneven) {
     throw unsupported(`a TIFF of type ${model} with ${samples} samples of ${bits} bits`);
   }
   const [width, height] = [tags.number("width"), tags.number("height")];
   const [method, numberType] = [tags.number("compression", 1), tags.number("sampleFormat", 1)];
-  return { tags, width, height, bits, samples, model, method, numberType };
+  return { tags, width, height, bits, samples, model, method, numberType, shift };
 }
 
 function samplesOfModel(model: number): readonly [number, number] {
@@ -66,7 +75,9 @@ function depthOfLayout({ bits, numberType, samples }: Layout): Depth {
   if (numberType === NUMBERS.signed && [8, 16, 32].includes(bits)) return bits < 32 ? "i16" : "f32";
   if (numberType === NUMBERS.unsigned && bits >= 1 && bits <= 16) return bits <= 8 ? "u8" : "u16";
   if (numberType === NUMBERS.unsigned && bits === 32 && samples <= 2) return "u32";
-  throw unsupported(`a TIFF of ${bits}-bit samples of format ${numberType}`);
+  throw unsupported(
+    `a TIFF whose pixels are ${samples > 1 ? `${samples} ` : ""}${bits}-bit ${NUMBER_NAMES[numberType] || `samples of format ${numberType}`}`,
+  );
 }
 
 function readPalette({ tags, bits }: Layout): PaletteEntry[] {
@@ -92,78 +103,21 @@ async function checkParts({ tags, method }: Layout, file: Buffer): Promise<void>
   }
 }
 
-function holdsPlainRows({ tags, method, model, samples, bits, numberType }: Layout): boolean {
-  const isInterleaved = samples === 1 || tags.number("planar", 1) === 1;
-  const needsRounding = numberType === NUMBERS.float && bits !== 32;
-  return (
-    BYTE_METHODS.includes(method) &&
-    isInterleaved &&
-    !needsRounding &&
-    model !== MODELS.yCbCr &&
-    !tags.has("tileWidth") &&
-    tags.number("predictor", 1) === 1
-  );
-}
-
-function joinStrips(file: Buffer, { tags, height }: Layout, stride: number): Buffer {
-  const rows = Math.min(tags.number("rowsPerStrip", height) || height, height);
-  const offsets = tags.numbers("stripOffsets").slice(0, Math.ceil(height / rows));
-  if (offsets.length * rows < height) throw damaged("some of its strips are missing");
-  checkWithin(file.length, 0, stride * height);
-  const [first = 0] = offsets;
-  const strips = offsets.map((offset, i) => {
-    const length = stride * Math.min(rows, height - i * rows);
-    checkWithin(file.length, offset, length);
-    return file.subarray(offset, offset + length);
-  });
-  const isOneBlock = offsets.every((offset, i) => offset === first + i * rows * stride);
-  return isOneBlock ? file.subarray(first) : Buffer.concat(strips);
-}
-
-// The codec is told that each byte is a gray pixel, so it only decompresses.
-async function readRows(file: Buffer, layout: Layout): Promise<ByteRows> {
-  const { tags, width, samples, bits, method } = layout;
-  const stride = Math.ceil((width * samples * bits) / 8);
-  if (method === METHODS.none && tags.number("fillOrder", 1) === 1) {
-    return { bytes: joinStrips(file, layout, stride), stride };
-  }
-  const asBytes = tags.isolate(file, {
-    width: stride,
-    bits: 8,
-    samples: 1,
-    photometric: MODELS.gray,
-    sampleFormat: "remove",
-    extraSamples: "remove",
-    colorMap: "remove",
-  });
-  return (await decodeSamples(asBytes, { depth: "u8", space: "b-w", failOn: "error" })).rows;
-}
-
-function storedDepth({ bits, numberType }: Layout): Depth {
-  if (numberType === NUMBERS.float) return "f32";
-  return bits <= 8 ? "u8" : bits <= 16 ? "u16" : "u32";
-}
-
-async function decodeRows(file: Buffer, layout: Layout): Promise<StoredPixels> {
-  const { tags, width, height, samples, bits } = layout;
-  const [rows, depth] = [await readRows(file, layout), storedDepth(layout)];
-  if (bits % 8 === 0) return { width, height, depth, samples, rows, bigEndian: tags.bigEndian };
-  const { data } = blank({ width: width * samples, height }, "gray", depth);
-  const pixels = { width, height, channels: samples, data };
-  ioKernels.unpackBits(rows, "highBitFirst", bits, pixels);
-  return storedOf(pixels, depth);
-}
-
 // The codec would invert, clip negatives and look colours up, so it is shown plain samples.
-async function decodePixels(file: Buffer, layout: Layout): Promise<StoredPixels> {
-  const { tags, samples, bits, model, numberType } = layout;
-  const depth = storedDepth(layout);
-  if (![1, 2, 4, 8, 16, 32, 64].includes(bits) || (samples === 2 && bits > 16)) {
-    throw unsupported(`a tiled, planar or predicted TIFF with ${samples} samples of ${bits} bits`);
+async function decodePixels(source: Source, layout: Layout): Promise<StoredPixels> {
+  const { tags, samples, bits, model, method } = layout;
+  if (!PIXEL_METHODS.includes(method) && !holdsPlainTiles({ ...layout, model: MODELS.rgb })) {
+    const name = FOREIGN_METHODS[method];
+    throw unsupported(`a TIFF compressed ${name ? `as ${name}` : `by method ${method}`}`);
   }
+  if (![1, 2, 4, 8].includes(bits)) {
+    throw unsupported(`a TIFF of ${bits}-bit samples with compression ${method}`);
+  }
+  const [file, depth] = [await source.whole(), storedDepth(layout)];
+  await checkParts(layout, file);
   const plain = tags.isolate(file, {
     photometric: model >= MODELS.cmyk ? model : samples < 3 ? MODELS.gray : MODELS.rgb,
-    sampleFormat: numberType === NUMBERS.float ? numberType : NUMBERS.unsigned,
+    sampleFormat: NUMBERS.unsigned,
     extraSamples: samples % 2 === 0 && model !== MODELS.cmyk ? 2 : "remove",
     colorMap: "remove",
   });
@@ -199,12 +153,47 @@ function invert(image: Image, bits: number): void {
   else for (let i = 0; i < image.data.length; i++) image.data[i] = ~(image.data[i] ?? 0);
 }
 
+/** The directory that holds a page, its frames, and how many pages there are in all. */
+function findPage(source: Source, page: number): { layout: Layout; frames: Frames; pages: number } {
+  const directories = readDirectories(source);
+  let found: { layout: Layout; frames: Frames } | undefined;
+  let pages = 0;
+  for (const tags of directories) {
+    const frames = framesOf(source, tags, directories.length === 1);
+    if (page < pages + frames.count) {
+      found ??= { layout: readLayout(tags, (page - pages) * frames.step), frames };
+    }
+    pages += frames.count;
+  }
+  checkPage(page, pages);
+  return { ...(found as NonNullable<typeof found>), pages };
+}
+
+function caveatOf(
+  { tags, samples, model, numberType }: Layout,
+  frames: Frames,
+  hasAlpha: boolean,
+): string | undefined {
+  if (frames.count < frames.stated) {
+    return `holds only ${frames.count} of the ${frames.stated} frames that it describes`;
+  }
+  if (model === MODELS.minIsWhite && numberType !== NUMBERS.unsigned) {
+    return "shows its lowest value as white; signed values and floats are not inverted";
+  }
+  // A microscope's channels are stored so, and say only that they are not opacity or colour.
+  const hasBareChannel = hasAlpha && tags.numbers("extraSamples").at(-1) === 0;
+  if (model <= MODELS.gray && samples > 2) {
+    return `has ${samples} channels that are not colours; they were read as rgb${hasAlpha ? " and alpha" : ""}`;
+  }
+  return hasBareChannel
+    ? "has a further channel that is not opacity; it was read as alpha"
+    : undefined;
+}
+
 /** Reads the tags of one page of a TIFF. */
 export function openTiff(source: Source, { page, raw }: Request): Page {
-  const pages = readDirectories(source);
-  checkPage(page, pages.length);
-  const tags = pages[page] as Directory;
-  const layout = readLayout(tags);
+  const { layout, frames, pages } = findPage(source, page);
+  const { tags } = layout;
   const { width, height, bits, samples, model, numberType } = layout;
   const palette = model === MODELS.palette ? readPalette(layout) : undefined;
   const note = tags.content("vision")?.bytes;
@@ -213,8 +202,8 @@ export function openTiff(source: Source, { page, raw }: Request): Page {
   const isComplex = vision?.kind === "complex" && depth === "f32" && samples === 2;
   const channels = isComplex ? 2 : samples < 3 ? 1 : 3;
   const hasAlpha = samples > channels && model !== MODELS.cmyk;
-  const isColor = palette ? !isGrayPalette(palette) : channels === 3;
-  const plainKind = bits === 1 && !palette ? "binary" : "gray";
+  const isColor = palette ? !raw && !isGrayPalette(palette) : channels === 3;
+  const plainKind = bits === 1 && (raw || !palette) ? "binary" : "gray";
   return {
     width,
     height,
@@ -223,20 +212,20 @@ export function openTiff(source: Source, { page, raw }: Request): Page {
     bits,
     hasAlpha,
     palette,
-    pages: pages.length,
+    pages,
+    caveat: caveatOf(layout, frames, hasAlpha),
     orientation: tags.number("orientation", 1),
     vision: raw ? undefined : vision,
-    async decode() {
-      const file = await source.whole();
-      await checkParts(layout, file);
-      const isPlain = holdsPlainRows(layout) && tags.has("bits");
-      const stored = await (isPlain ? decodeRows : decodePixels)(file, layout);
+    async decode(warn) {
+      const stored = await (holdsPlainTiles(layout)
+        ? decodeTiles(source, layout, () => warn(CLIPPED))
+        : decodePixels(source, layout));
       if (stored.width !== width || stored.height !== height || stored.samples < samples) {
         throw damaged("its tags contradict each other");
       }
       if (model === MODELS.cmyk) return rgbFromInks(stored);
       const image = splitAlpha(stored, channels, hasAlpha);
-      if (palette) return expandPalette(image, palette);
+      if (palette) return raw ? image : expandPalette(image, palette);
       if (numberType === NUMBERS.signed) return asSigned(image);
       if (model === MODELS.minIsWhite && numberType === NUMBERS.unsigned && !raw)
         invert(image, bits);
