@@ -99,7 +99,9 @@ function tableOf(study: Study, names: readonly string[]): TablePanel {
     length: rows.length,
     row(index) {
       const row = rows[index] as StudyRow;
-      const { label, reason, values, milliseconds } = row;
+      const { label, values, milliseconds } = row;
+      // The file has its own column, and its whole path would push the cause out of sight.
+      const reason = row.reason.replace(/^readImage: cannot read ".*?": /, "cannot be read: ");
       const cells = names.map((name) => valueNamed(values, name));
       return [
         nameOf(row),

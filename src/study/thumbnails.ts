@@ -4,6 +4,7 @@ import { resize } from "../image/resize.js";
 import type { Mark } from "../result/marks.js";
 import type { PicturePanel } from "../result/panels.js";
 import { presentationOf } from "../result/result.js";
+import { samplesWithin, withoutOutliers } from "../result/stretch.js";
 import { isRecord } from "../runtime/values.js";
 
 const LONG_SIDE = 320;
@@ -37,6 +38,14 @@ function marksOf(returned: unknown, image: Image): Mark[] {
     );
 }
 
+// Taken before shrinking, or outliers would be reported with the thumbnail's values and places.
+function rangeOf(image: Image): PicturePanel["range"] {
+  if (image.depth === "u8" || (image.kind !== "gray" && image.kind !== "rgb")) return undefined;
+  const extremes = samplesWithin(image);
+  const { low, high } = withoutOutliers(image, extremes.low, extremes.high);
+  return low < high ? [low, high] : undefined;
+}
+
 /** A small copy of an image, with the marks of the results that its inspection returned. */
 export function thumbnailOf(image: Image, returned?: unknown): PicturePanel {
   const scale = Math.min(1, LONG_SIDE / Math.max(image.width, image.height));
@@ -53,5 +62,5 @@ export function thumbnailOf(image: Image, returned?: unknown): PicturePanel {
     lineWidth: 1.5,
   }));
   const caption = all.length > MOST_MARKS ? `${MOST_MARKS} of ${all.length} marks` : undefined;
-  return { type: "picture", image: small, marks, colorBar: false, caption };
+  return { type: "picture", image: small, marks, range: rangeOf(image), colorBar: false, caption };
 }

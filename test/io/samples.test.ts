@@ -81,3 +81,13 @@ test("a study of version 1", async () => {
     { file: "good/1.png", values: { level: 120 }, verdict: "pass", label: "good" },
   ]);
 });
+
+test("a study of version 1 with pages, digests and an unclear verdict", async () => {
+  expect(await g.readStudy(sample("study-1-pages.jsonl"))).toMatchObject({
+    skipped: ["c.heic"],
+    rows: [
+      { file: "a.tif", page: 0, verdict: "pass" },
+      { file: "a.tif", page: 1, verdict: "fail", reason: "pass is undefined, not true or false" },
+    ],
+  });
+});

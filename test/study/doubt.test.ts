@@ -289,3 +289,12 @@ test("a gauge whose values are too coarse to vary is not called perfect without 
   );
   expect(warn).toHaveBeenCalledTimes(3);
 });
+
+test("a thumbnail is stretched as its image is, without the hot pixel", async () => {
+  const data = Array.from({ length: 640 * 20 }, (_, i) => (i === 700 ? 65535 : i % 200));
+  const run = await g.study(
+    [g.createImage({ width: 640, height: 20, depth: "u16", data })],
+    readLevel,
+  );
+  expect(presentationOf(run)?.panels[1]).toMatchObject({ range: [0, 199] });
+});
