@@ -139,6 +139,7 @@ export class Acquisition {
           this.connection.warn({ text, loss: "disconnections" });
         }
         this.fault = fault.message;
+        for (const reader of this.#readers) reader.wasCutOff = true;
         await this.connection.release();
         await sleep(RETRY_MS, undefined, { signal, ref: false }).catch(() => undefined);
       }

@@ -132,7 +132,7 @@ export class Camera implements AsyncIterable<Frame> {
       // If it was released meanwhile, that reader says why, and a new one would open it again.
       const reader = newest || running.hasEnded ? running : await this.acquisition.join(NEXT_FRAME);
       try {
-        const taken = await this.acquisition.take(reader, 0, timeout);
+        const taken = await this.acquisition.take(reader, reader.freshFrom, timeout);
         if (!taken) throw this.#ended();
         return crop ? await cropFrame(taken.frame, crop) : taken.frame;
       } finally {
@@ -334,6 +334,11 @@ export class Camera implements AsyncIterable<Frame> {
         for (let from = 0; frames.length < count; ) {
           const taken = await acquisition.take(reader, from, options.timeout ?? this.timeout);
           if (!taken) throw this.#ended();
+          if (count > 1 && taken.index > from) {
+            const text =
+              "a sequence has gaps, as frames were lost; each frame's number shows where";
+            this.#log.warn({ text, kind: "sequence" });
+          }
           frames.push(taken.frame);
           from = taken.index + 1;
         }

@@ -1,6 +1,6 @@
 import { counted } from "../checks/wording.js";
 import { listImages } from "../io/list.js";
-import { readImage } from "../io/read.js";
+import { readPage } from "../io/read.js";
 import type { Backend, Capture } from "./source.js";
 import { messageOf } from "./waiting.js";
 
@@ -23,7 +23,11 @@ export function folderBackend(place: string): Backend {
           if (path === undefined && number > 0) return undefined;
           if (path === undefined) throw new Error("none of its files can be read");
           try {
-            const image = await readImage(path);
+            const { image, pages } = await readPage(path, {});
+            if (pages > 1) {
+              const text = `"${path}" has ${pages} pages, and only the first of each file is a frame; readImage takes a page`;
+              warn({ text, kind: "pages" });
+            }
             at++;
             return [{ number: number++, timestamp: Date.now(), path, develop: () => image }];
           } catch (error) {

@@ -62,6 +62,8 @@ export class Reader {
   waiting = 0;
   /** The last frame that it should have had but that was spoiled, unless a whole one came since. */
   spoiled: { readonly index: number; readonly fault: string } | undefined;
+  /** Whether the device was lost after the newest frame held. */
+  wasCutOff = false;
   readonly wishes: Wishes;
   readonly #slots: Slot[] = [];
   readonly #bell = new Bell();
@@ -87,6 +89,11 @@ export class Reader {
     return this.#slots.at(-1)?.index;
   }
 
+  /** The index from which frames show what the camera last saw. */
+  get freshFrom(): number {
+    return this.spoiled || this.wasCutOff ? (this.newest ?? -1) + 1 : 0;
+  }
+
   get hasEnded(): boolean {
     return this.#end !== undefined;
   }
@@ -108,6 +115,7 @@ export class Reader {
       return;
     }
     this.spoiled = undefined;
+    this.wasCutOff = false;
     const own = crop ? cropped({ ...capture, origin: undefined }, crop) : capture;
     if (this.#slots.push({ index, capture: own }) > size) this.#slots.shift();
     this.#bell.ring();

@@ -69,7 +69,10 @@ export interface SnapOptions extends WaitOptions {
 
 /** Options of `grab`. */
 export interface GrabOptions extends SnapOptions {
-  /** Gives the newest frame at once, even if it was given before. @defaultValue false: the next one */
+  /**
+   * Gives the newest frame at once, even if it was given before. It waits for the next if a later
+   * one, or the device, has been lost since. @defaultValue false: the next one
+   */
   readonly newest?: boolean;
 }
 

@@ -129,9 +129,11 @@ test("killed midway, it reconnects with its settings", () =>
     await camera.setFeature("GainRaw", 3);
     const ring = await camera.ring(1);
     const last = await ring.next();
+    await camera.grab({ newest: true });
     await unplug();
     await until(() => camera.state === "reconnecting");
     await assert.rejects(camera.snap({ timeout: 0.2 }), /no frame came.*reconnecting/);
+    await assert.rejects(camera.grab({ newest: true, timeout: 0.2 }), /reconnecting/);
     const back = Date.now();
     plugIn();
     let frame = await ring.next();

@@ -1,6 +1,13 @@
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import { inspect } from "node:util";
 import { afterAll, describe, expect, test } from "vitest";
 import { startKernel } from "../../kernel/client/index.js";
+import { Decoder } from "../../src/camera/ffmpeg/decoder.js";
+import { inputOf } from "../../src/camera/ffmpeg/inputs.js";
+import { requireFfmpeg } from "../../src/camera/ffmpeg/program.js";
 import { redact } from "../../src/camera/secrets.js";
 import { type Frame, live, openCamera } from "../../src/index.js";
 import { catchNotices, lacksFfmpeg } from "./needs.js";
@@ -90,6 +97,24 @@ describe.skipIf(lacksFfmpeg())("RTSP through FFmpeg", async () => {
     await expect(openCamera("webcam:/no/such/device")).rejects.toThrow(/FFmpeg stopped/);
   });
 });
+
+test.skipIf(lacksFfmpeg())(
+  "an H.265 stream that is joined midway gives no grey frame",
+  async () => {
+    const source = ["-f", "lavfi", "-i", "color=white:size=64x64:duration=4"];
+    const codec = ["-c:v", "libx265", "-x265-params", "keyint=50:bframes=0:log-level=0"];
+    const film = execFileSync("ffmpeg", ["-v", "error", ...source, ...codec, "-f", "mpegts", "-"]);
+    // FFmpeg throws away what it reads while it probes, and so the first key frame.
+    const http = createServer((_, response) => void response.write(film)).listen(0, "127.0.0.1");
+    await once(http, "listening");
+    const place = `http://127.0.0.1:${(http.address() as AddressInfo).port}/`;
+    const input = inputOf({ type: "stream", place }, { timeout: 60 }, await requireFfmpeg());
+    const decoder = new Decoder(input, "Mono8", () => undefined);
+    const first = await decoder.next().finally(() => decoder.kill());
+    http.close();
+    expect(first?.bytes[0]).toBeGreaterThan(250);
+  },
+);
 
 test("no form of address shows its password", async () => {
   expect(redact("http://cam/video?user=a&pwd=s3cr_t&x=1")).toBe(

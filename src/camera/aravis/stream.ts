@@ -15,6 +15,7 @@ const CONTINUOUS = 0;
 /** Of ArvBufferStatus. The others mean that some of the frame was lost. */
 const STATUS = { success: 0, sizeMismatch: 5, aborted: 7, payloadNotSupported: 8 };
 
+const COUNTED = "camera.losses has the count";
 const USB_REMEDY =
   "use a short USB 3 cable on a port of its own, without a hub, or lower the feature DeviceLinkThroughputLimit";
 
@@ -136,7 +137,7 @@ export class Stream {
     const id = Number(call("uint64_t arv_buffer_get_frame_id(void *)", buffer));
     const { number, missing } = this.#context.numbering.whole(id);
     if (missing > 0) {
-      const text = `frames that it took never arrived (its losses count them); ${this.#lossRemedy}`;
+      const text = `frames that it took never arrived; ${this.#lossRemedy}. ${COUNTED}`;
       this.#context.warn({ text, loss: "missing", count: missing });
     }
     const [x = 0, y = 0, width = 0, height = 0] = integers(
@@ -155,7 +156,7 @@ export class Stream {
 
   #spoiled(status: number): Spoiled {
     const fault = this.#faultOf(status);
-    const text = `a frame was thrown away, and its losses count any more. ${fault.replace("it", "It")}`;
+    const text = `a frame was thrown away, as ${fault}. ${COUNTED}`;
     this.#context.warn({ text, loss: "incomplete" });
     return { number: this.#context.numbering.incomplete(), timestamp: Date.now(), fault };
   }

@@ -20,11 +20,13 @@ export interface Input {
   readonly options: readonly string[];
   readonly url: string;
   readonly version: number;
+  /** A filter that its frames pass first. */
+  readonly filter?: string;
   /** For an address on loopback, whose password a proxy must not see. */
   readonly avoidsProxy?: boolean;
 }
 
-function outputArguments(version: number, pixelFormat: string | undefined): string[] {
+function outputArguments({ version, filter }: Input, pixelFormat: string | undefined): string[] {
   if (pixelFormat !== undefined && !Object.hasOwn(PIXEL_FORMATS, pixelFormat)) {
     const choices = either(Object.keys(PIXEL_FORMATS).map((name) => `"${name}"`));
     const meant = /^mjpe?g$/i.test(pixelFormat)
@@ -35,7 +37,7 @@ function outputArguments(version: number, pixelFormat: string | undefined): stri
   // Given a choice, FFmpeg takes the format that loses least.
   const formats = PIXEL_FORMATS[pixelFormat ?? ""] ?? Object.values(PIXEL_FORMATS).join("|");
   return [
-    ...["-map", "0:v:0", "-vf", `format=${formats}`],
+    ...["-map", "0:v:0", "-vf", [filter, `format=${formats}`].filter(Boolean).join()],
     // Otherwise it repeats and drops frames to keep a steady rate.
     ...[version < 5.1 ? "-vsync" : "-fps_mode", "passthrough"],
     ...["-c:v", "pam", "-threads", "1", "-flush_packets", "1", "-f", "image2pipe", "pipe:1"],
@@ -50,11 +52,12 @@ export class Decoder {
   readonly #status: Promise<number | null>;
 
   constructor(
-    { options, url, version, avoidsProxy }: Input,
+    input: Input,
     pixelFormat: string | undefined,
     onIncident: (incident: Incident, hasBegun: boolean) => void,
   ) {
-    const output = outputArguments(version, pixelFormat);
+    const { options, url, avoidsProxy } = input;
+    const output = outputArguments(input, pixelFormat);
     const args = ["-nostdin", ...LOG_ARGUMENTS, ...options, "-i", url, ...output];
     const child = spawn(ffmpegProgram(), args, {
       stdio: ["ignore", "pipe", "pipe"],

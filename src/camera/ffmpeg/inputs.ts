@@ -54,6 +54,10 @@ export function relayed(input: Input, host: string): Input {
   return { ...input, options, avoidsProxy: true };
 }
 
+// Joined between two key frames, an H.265 stream is grey until the next. FFmpeg 9 holds those frames
+// back by itself. A stream that refreshes in stripes has no key frames, and is whole after 5 s.
+const FROM_KEY_FRAME = "select='key+selected_n+gte(t-start_t,5)'";
+
 /** The input for a target, set for the least delay. */
 export function inputOf(
   { type, place }: Target,
@@ -66,5 +70,6 @@ export function inputOf(
       ? webcamInput(place, platform, options)
       : streamInput(place, version, options.timeout);
   const prompt = ["-fflags", "nobuffer", "-flags", "low_delay", "-analyzeduration", "500000"];
-  return { version, url: own.url, options: [...prompt, ...own.options] };
+  const filter = version < 9 ? FROM_KEY_FRAME : undefined;
+  return { version, filter, url: own.url, options: [...prompt, ...own.options] };
 }
