@@ -186,6 +186,10 @@ export class Acquisition {
   #distribute(source: Source, taken: Capture | Spoiled): void {
     // Each opening of a device counts from 0, but a camera's numbers go on.
     const counted = this.#counted;
+    if (this.isRecording && counted.source && counted.source !== source) {
+      const text = `after an interrupt or an error it starts from its beginning, as frame ${counted.next}`;
+      this.connection.warn({ text });
+    }
     if (counted.source !== source) Object.assign(counted, { source, base: counted.next });
     const number = counted.base + taken.number;
     counted.next = number + 1;

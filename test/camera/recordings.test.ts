@@ -39,6 +39,14 @@ describe("a folder", () => {
     expect(seen.map(level)).toEqual([1, 2, 2, 10, 33, 1, 2, 10, 33]);
   });
 
+  test("says that it starts again after an interrupt", async () => {
+    const camera = await openCamera(folder);
+    await camera.sequence(2);
+    await camera.acquisition.release(new Error("it was interrupted"));
+    expect(level(await camera.snap())).toBe(1);
+    expect(notices()).toContain("starts from its beginning, as frame 2");
+  });
+
   test("skips and crops", async () => {
     const camera = await openCamera(folder, { crop: rect(0, 0, 3, 2) });
     const frames = await collect(camera.frames({ skip: 1, crop: rect(0, 0, 2, 2) }));
