@@ -1,11 +1,6 @@
-// "graticule/script": what exported scripts import, to behave as their notebooks do.
-import { setImmediate } from "node:timers/promises";
-import { beEager, untilTunesFinish } from "./widgets/eager.js";
+// "graticule/script": what exported scripts import. Loading it has `tune` run its function at once.
+import { beEager } from "./widgets/eager.js";
+
+export { tunesFinished } from "./widgets/eager.js";
 
 beEager();
-
-/** Waits for what a kernel waits for between two cells: tuned functions, and callbacks that are due. */
-export async function endOfCell(): Promise<void> {
-  await untilTunesFinish();
-  await setImmediate();
-}

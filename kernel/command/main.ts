@@ -88,6 +88,7 @@ program
   .option("-o, --output <file>", "where to write (default: beside the notebook, .html or .mjs)")
   .addOption(parameterOption())
   .option("--no-code", "leave the code out of the page")
+  .option("--no-strict", "let the script run on initial values where the recipe has none")
   .action(async (path: string, options: ExportOptions) => {
     await (await import("./export.js")).exportNotebook(path, options);
   });

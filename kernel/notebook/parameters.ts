@@ -3,6 +3,7 @@ import type { Expression, VariableDeclaration } from "@tslab/typescript-for-tsla
 import { closestName, either, quote } from "../../src/checks/wording.js";
 import { ts } from "../cells/typescript.js";
 import { type Cell, hasTag, type Notebook, nameCells } from "./file.js";
+import { cellCodeOf } from "./javascript.js";
 import { parseCell } from "./syntax.js";
 
 type Kind = "string" | "number" | "boolean" | "object" | "unknown";
@@ -68,6 +69,29 @@ function assignment(known: Map<string, VariableDeclaration>, name: string, text:
   return `${keyword} ${name}${type} = ${literal(name, text, kindOf(declaration))};`;
 }
 
+/** Says where a parameter's default would still be used. */
+function warnOfDefaults(cells: readonly Cell[], place: number, names: readonly string[]): void {
+  const [own, ...later] = cells.slice(place).map((cell) => {
+    const isRun =
+      cell.cell_type === "code" &&
+      !hasTag(cell, "skip-execution") &&
+      !hasTag(cell, "injected-parameters");
+    const isRelevant = isRun && names.some((name) => cell.source.includes(name));
+    return isRelevant ? cellCodeOf(parseCell(cell.source)) : undefined;
+  });
+  for (const name of names) {
+    if (own?.mentions.some(({ node, role }) => node.text === name && role === "read")) {
+      console.error(
+        `-p ${name}: what the parameters cell itself computes from it keeps the default; ` +
+          "move that to a later cell.",
+      );
+    }
+    const again = later.findIndex((code) => code?.names.has(name));
+    if (again < 0) continue;
+    console.error(`-p ${name}: cell ${place + again + 2} declares it again, and so replaces it.`);
+  }
+}
+
 /** The notebook with these values, given as typed on a command line, in place of its defaults. */
 export function withParameters(notebook: Notebook, values: ReadonlyMap<string, string>): Notebook {
   const cells = notebook.cells.filter((cell) => !hasTag(cell, "injected-parameters"));
@@ -77,6 +101,7 @@ export function withParameters(notebook: Notebook, values: ReadonlyMap<string, s
   }
   const known = declarationsOf(defaults);
   const source = [...values].map(([name, text]) => assignment(known, name, text)).join("\n");
+  warnOfDefaults(notebook.cells, notebook.cells.indexOf(defaults), [...values.keys()]);
   const metadata = { tags: ["injected-parameters"] };
   cells.splice(cells.indexOf(defaults) + 1, 0, { cell_type: "code", id: "", metadata, source });
   nameCells(cells);

@@ -1,58 +1,36 @@
 // A notebook as a JavaScript module that plain Node runs.
 import { basename, dirname, resolve } from "node:path";
 import type { SourceFile } from "@tslab/typescript-for-tslab";
-import { build, type Plugin } from "esbuild";
 import { importedNames } from "../cells/syntax.js";
 import { ts } from "../cells/typescript.js";
-import { type Cell, hasTag, type Notebook } from "./file.js";
+import { withLocalFiles } from "./bundle.js";
+import type { Cell, Notebook } from "./file.js";
+import { COMPILER_OPTIONS, cellCodeOf } from "./javascript.js";
+import { isExported } from "./left-out.js";
 import { awaitingLiveViews } from "./live-calls.js";
-import { recipeLines } from "./recipe.js";
+import { recipeLines, usesWidgets } from "./recipe.js";
 import { shareScope } from "./scope.js";
 import { parseCell } from "./syntax.js";
 
-const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext };
+/** Where a script goes, and what it does about values that are not in the recipe. */
+export interface ScriptSettings {
+  readonly output: string;
+  readonly strict: boolean;
+}
 
-/** The compiler drops empty lines, but keeps comments. */
-const GAP = "//<gap>";
+/** Names that the lines at the top of a script may declare. */
+const RESERVED = ["require", "__dirname", "endOfCell", "tunesFinished", "useRecipeOfNotebook"];
 
-const REQUIRE = `import { createRequire } from "node:module";
-const require = createRequire(import.meta.url);`;
+const REQUIRE = `import { createRequire as createRequireOfScript } from "node:module";
+const require = createRequireOfScript(import.meta.url);`;
 
-/** Outside a notebook `tslab.display` has nowhere to draw, and does nothing as `show` does. */
-const silentTslab: Plugin = {
-  name: "tslab",
-  setup(bundler) {
-    const contents = `const silent = () => new Proxy({}, { get: () => () => {} });
-      export const display = silent(), newDisplay = silent;
-      export default { display, newDisplay };`;
-    bundler.onResolve({ filter: /^tslab$/ }, ({ path }) => ({ path, namespace: "silent" }));
-    bundler.onLoad({ filter: /^/, namespace: "silent" }, () => ({ contents }));
-  },
-};
-
-/** Nor have charts: Plot would fail for want of a document, so each of its calls gives nothing. */
-const silentPlot: Plugin = {
-  name: "plot",
-  setup(bundler) {
-    const contents = `const nothing = new Proxy(() => {}, {
-        get: (_, name) => (name === "then" || typeof name === "symbol" ? undefined : nothing),
-        apply: () => nothing,
-      });
-      module.exports = Object.create(nothing);`;
-    bundler.onResolve({ filter: /^@observablehq\/plot$/ }, ({ path }) => ({
-      path,
-      namespace: "no",
-    }));
-    bundler.onLoad({ filter: /^/, namespace: "no" }, () => ({ contents }));
-  },
-};
-
-const LEFT_OUT = ["skip-execution", "skip-export", "raises-exception"];
+/** Words of code that may leave work for when its cell is over. */
+const LINGERING =
+  /\b(tune|async|then|catch|finally|queueMicrotask|nextTick|setImmediate|setTimeout)\b/;
 
 function parseChecked(cell: Cell, index: number): SourceFile {
-  const isKept = cell.cell_type === "code" && !LEFT_OUT.some((tag) => hasTag(cell, tag));
-  const tree = parseCell(isKept ? cell.source : "");
-  const settings = { compilerOptions, reportDiagnostics: true };
+  const tree = parseCell(isExported(cell) ? cell.source : "");
+  const settings = { compilerOptions: COMPILER_OPTIONS, reportDiagnostics: true };
   const [fault] = ts.transpileModule(tree.text, settings).diagnostics ?? [];
   if (!fault) return tree;
   const { line } = tree.getLineAndCharacterOfPosition(fault.start ?? 0);
@@ -74,48 +52,45 @@ function headings({ cell_type, source }: Cell): string {
   return [...prose.matchAll(/^#+ +(.+)/gm)].map(([, title = ""]) => comment(title)).join("\n");
 }
 
-/** Copies in the local files that the code imports, as Node reads neither TypeScript nor bare paths. */
-async function withLocalFiles(code: string, folder: string): Promise<string> {
-  const { importedFiles } = ts.preProcessFile(code, true, true);
-  if (!importedFiles.some(({ fileName }) => /^[./]|^tslab$|^@observablehq\/plot$/.test(fileName)))
-    return code;
-  const { outputFiles } = await build({
-    stdin: { contents: code, resolveDir: folder, sourcefile: "notebook" },
-    absWorkingDir: folder,
-    bundle: true,
-    packages: "external",
-    platform: "node",
-    format: "esm",
-    target: "node20",
-    charset: "utf8",
-    treeShaking: false,
-    plugins: [silentTslab, silentPlot],
-    write: false,
-    logLevel: "silent",
-  }).catch(({ errors, message }) => {
-    throw new Error(`the notebook's imports cannot be included: ${errors?.[0]?.text ?? message}`);
-  });
-  return outputFiles.map(({ text }) => text).join("");
+/** What a kernel provides by itself, as far as the code needs it. */
+function kernelLines(code: string): string[] {
+  const tunes = usesWidgets(code);
+  const endOfCell = [
+    "/** As between two cells, lets what is due run first. */",
+    "async function endOfCell() {",
+    ...(tunes ? ["    await tunesFinished();"] : []),
+    "    await new Promise((done) => globalThis.setTimeout(() => globalThis.setImmediate(done)));",
+    "}",
+  ];
+  return [
+    ...(/\brequire\b[.(]/.test(code) ? [REQUIRE] : []),
+    ...(/\b__dirname\b(?!\$)/.test(code) ? ["const __dirname = globalThis.process.cwd();"] : []),
+    ...(tunes ? ['import { tunesFinished } from "graticule/script";'] : []),
+    ...(code.includes("endOfCell()") ? endOfCell : []),
+  ];
 }
 
-/** The script of the notebook that was read from `path`, to be written to `output`. */
-export async function scriptOf({ cells }: Notebook, path: string, output: string): Promise<string> {
+/** The script of the notebook that was read from `path`. */
+export async function scriptOf(
+  { cells }: Notebook,
+  path: string,
+  settings: ScriptSettings,
+): Promise<string> {
   const trees = cells.map(parseChecked);
-  const { imports, bodies } = shareScope(
-    trees.some(importsLive) ? trees.map(awaitingLiveViews) : trees,
-  );
-  const parts = cells.map((cell, index) => bodies[index] || headings(cell)).filter(Boolean);
-  // Compiled as a whole, so that imports which only ever serve as types are dropped.
-  const joined = [imports.join("\n"), ...parts].join(`\n${GAP}\n`);
-  const compiled = ts.transpileModule(joined, { compilerOptions }).outputText;
-  const spaced = compiled.replaceAll("\r\n", "\n").replaceAll(`${GAP}\n`, "\n");
-  const code = await withLocalFiles(spaced, dirname(resolve(path)));
-  const needsRequire = /\brequire\b[.(]/.test(code) && !code.includes("createRequire");
-  const header = comment(`Exported from ${basename(path)} by graticule export.`);
+  const codes = (trees.some(importsLive) ? trees.map(awaitingLiveViews) : trees).map(cellCodeOf);
+  const { imports, bodies, exports, localImports } = shareScope(codes, RESERVED);
+  const lingers = localImports.length > 0 || LINGERING.test([...imports, ...bodies].join("\n"));
+  const parts = cells.map((cell, index) => {
+    const body = bodies[index];
+    if (!body) return headings(cell);
+    return lingers && bodies.slice(index + 1).some(Boolean) ? `${body}\nawait endOfCell();` : body;
+  });
+  const joined = [imports.join("\n"), ...parts, exports.join("\n")].filter(Boolean).join("\n\n");
+  const code = await withLocalFiles(`${joined}\n`, localImports, dirname(resolve(path)));
   return [
-    header,
-    ...(needsRequire ? [REQUIRE] : []),
-    ...recipeLines(code, path, output),
+    comment(`Exported from ${basename(path)} by graticule export.`),
+    ...kernelLines(code),
+    ...recipeLines(code, path, settings),
     code,
   ].join("\n");
 }

@@ -21,7 +21,7 @@ export function startIfEager(computation: Computation<unknown>): void {
   onChangeover(start);
 }
 
-/** Resolves when all those functions have finished. */
-export async function untilTunesFinish(): Promise<void> {
+/** Resolves when all those functions have finished, for which a kernel waits at the end of a cell. */
+export async function tunesFinished(): Promise<void> {
   while (unfinished?.length) await Promise.all(unfinished.splice(0));
 }

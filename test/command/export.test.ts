@@ -67,6 +67,79 @@ describe("--to script", () => {
   });
 });
 
+describe("what a script would do differently", () => {
+  const run = (name: string) => runProgram(process.execPath, [work.path(name)], { cwd: work.root });
+  const tuning = `import { slider, tune } from "graticule";
+    const { level } = tune({ level: slider(0, 9, 4) }, () => 0, { name: "limit" }).value;
+    console.log(level)`;
+
+  test("it stops on a value that was not tuned, unless it is not strict", async () => {
+    work.notebook("line/job.ipynb", [tuning, "tune({}, () => 0);"]);
+    const exporting = ["export", "line/job.ipynb", "--to", "script"];
+    const { stderr } = await work.graticule(...exporting);
+    expect(stderr).toMatch(
+      /cell 1, "limit", is not in the recipe.*cell 2 has no name.*--no-strict/s,
+    );
+    const refusal = { status: 1, stdout: "", stderr: expect.stringMatching(/"limit".*strict/) };
+    expect(await run("line/job.mjs")).toEqual(refusal);
+    await work.graticule(...exporting, "--no-strict");
+    const noticed = { status: 0, stdout: "4\n", stderr: expect.stringMatching(/Nothing is saved/) };
+    expect(await run("line/job.mjs")).toEqual(noticed);
+  });
+
+  test("a cell that is left out is named if others need it", async () => {
+    work.notebook("left.ipynb", [
+      'import { rect } from "graticule"; const limit = 5; let gain = 1; const scaled = () => gain;',
+      tagged("skip-export", "const limit = 7, own = 1;"),
+      tagged("raises-exception", "gain = 2; throw new Error()"),
+      tagged(
+        "skip-export",
+        'import { rect } from "graticule"; const chart = rect(0, 0, limit, 1);',
+      ),
+      "const chart = 1; console.log(limit, scaled(), chart, rect)",
+    ]);
+    const { stderr } = await work.graticule("export", "left.ipynb", "--to", "script");
+    expect(stderr.trim().split("\n")).toEqual([
+      expect.stringMatching(/^Cell 2 is left out, but sets limit for/),
+      expect.stringMatching(/^Cell 3 is left out, but sets gain for/),
+    ]);
+  });
+
+  test("a parameter says where its default lives on", async () => {
+    work.notebook("derived.ipynb", [
+      tagged("parameters", "const side = 2, area = side * side, lot = 1, count = 1;"),
+      "const lot = 5; console.log(count)",
+    ]);
+    const values = ["side", "lot", "count"].flatMap((name) => ["-p", name, "3"]);
+    const { stderr } = await work.graticule("export", "derived.ipynb", "--to=script", ...values);
+    expect(stderr.trim().split("\n")).toEqual([
+      expect.stringMatching(/^-p side: .* keeps the default/),
+      expect.stringMatching(/^-p lot: cell 2 declares it again/),
+    ]);
+  });
+
+  test("it has what a kernel provides, and still exports", async () => {
+    const lines = await scriptOutput("module", [
+      'import path = require("node:path"); interface Part {}\nexport const limit = 1; export default function () { return limit; }',
+      'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);',
+      "function mark(target: Function) { console.log(target.name); }\n@mark class Lid {}",
+      "export const limit = 2; export { Lid as Cover, Part }; console.log(path.isAbsolute(__dirname));",
+    ]);
+    expect(lines).toEqual(["Lid", "true"]);
+    work.write(
+      "user.mjs",
+      'import * as m from "./module.mjs"; console.log(Object.keys(m).join(), m.limit, m.default())',
+    );
+    expect((await run("user.mjs")).stdout).toContain("Cover,default,limit 2 1");
+  });
+
+  test("a name that a local file lacks is refused", async () => {
+    work.write("bounds.ts", "export const limit = 7; export interface Part {}");
+    work.notebook("lacks.ipynb", ['import { Part, limti } from "./bounds"; console.log(limti)']);
+    expectRefusal(await work.graticule("export", "lacks.ipynb", "--to=script"), /"limti"/);
+  });
+});
+
 describe("--to html", () => {
   const odd = `<b id="odd">a & 'b'</b>`;
   const data = { "image/png": "AAAA\nBBBB", "text/plain": odd };

@@ -30,7 +30,7 @@ const slow = g.tune({ n: g.slider(0, 200) }, ({ n }) => {
   runs.push(n);
   if (n > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
   return { deep, n };
-});`,
+}, { name: "slow" });`,
   ran: "console.error(JSON.stringify({ runs, n: slow.value.n }))",
   again: "g.tune({ n: g.slider(0, 9) }, () => g.createImage({ width: 1000, height: 1000 }));",
   memory: `import v8 from "node:v8"; import vm from "node:vm";
@@ -331,7 +331,8 @@ describe.skipIf(lacksLab())("widgets in JupyterLab", { timeout: 600_000 }, () =>
     mkdirSync(join(lab.folder, "node_modules"));
     symlinkSync(packageRoot, join(lab.folder, "node_modules", "graticule"), "junction");
     await graticule(["export", path, "--to", "script", "-o", script]);
-    const { stdout } = await runProgram(process.execPath, [script], { cwd: "/" });
+    const { status, stdout, stderr } = await runProgram(process.execPath, [script], { cwd: "/" });
+    expect(status, stderr).toBe(0);
     expect(JSON.parse(stdout.trim().split("\n")[1])).toEqual(tuned);
     const recipe = join(lab.folder, "graticule.recipe.json");
     renameSync(recipe, `${recipe}.away`);
