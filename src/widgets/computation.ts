@@ -53,6 +53,11 @@ export class Computation<Result> {
     return current && "result" in current.outcome ? current : this.#call();
   }
 
+  /** Has the next attempt call the function. */
+  forget(): void {
+    this.#latest = undefined;
+  }
+
   /** Counts the present values as tried, after a call that was interrupted. */
   abandon(): Attempt<Result> {
     this.#isRunning = false;

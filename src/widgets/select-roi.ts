@@ -125,6 +125,7 @@ class Selection implements Source {
     entry.open((isChangeover) => {
       if (isChangeover) widget.send("changeover", null);
       tellSourceChange();
+      if (isChangeover) widget.redrawStill();
     });
     return widget;
   }

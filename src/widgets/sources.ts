@@ -18,8 +18,20 @@ interface Sighting {
   readonly isEnded: boolean;
 }
 
-const running = new AsyncLocalStorage<Reads>();
+let running = new AsyncLocalStorage<Reads>();
+let stopsWithInterrupts = false;
 const listeners = new Set<() => void>();
+
+// Code that is stopped by force never leaves its context, which would then pass to every later cell.
+function restartAtInterrupts(): void {
+  const host = currentHost();
+  if (stopsWithInterrupts || !host?.interactive) return;
+  stopsWithInterrupts = true;
+  host.onInterrupt(() => {
+    running.disable();
+    running = new AsyncLocalStorage();
+  });
+}
 
 /** The sources that some code has read, each as it was then. */
 export class Reads {
@@ -29,6 +41,7 @@ export class Reads {
 
   /** Runs a function and notes what it reads, also after an `await`. */
   track<T>(action: () => T): T {
+    restartAtInterrupts();
     return running.run(this, action);
   }
 
@@ -83,8 +96,8 @@ function readsOfCell(): Reads | undefined {
   if (!host?.interactive) return undefined;
   if (cells.run !== host.runCount) cells.reads.clear();
   cells.run = host.runCount;
-  const reads = cells.reads.get(undefined) ?? new Reads();
-  cells.reads.set(undefined, reads);
+  const reads = cells.reads.get(host.cellId) ?? new Reads();
+  cells.reads.set(host.cellId, reads);
   return reads;
 }
 

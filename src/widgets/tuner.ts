@@ -20,6 +20,7 @@ import {
   tellSourceChange,
 } from "./sources.js";
 import { Stage } from "./stage.js";
+import { FunctionVariables } from "./variables.js";
 import { handler, Widget } from "./widget.js";
 
 const aChange = v.object({
@@ -36,6 +37,8 @@ const NO_PICTURE: AnyPanel = {
 
 /** Another widget's drag has paused for this long before a function that reads it runs again. */
 const FOLLOW_DELAY_MS = 120;
+/** Nothing tells when a variable changes, so they are looked at this often. */
+const LOOK_EVERY_MS = 500;
 
 /** What to show of a call, once it has finished. */
 async function settle({ outcome, startedAt, returnedAt }: Attempt<unknown>) {
@@ -59,6 +62,7 @@ export class Tuner {
   private readonly settings: TunedSettings;
   readonly #stage = new Stage(() => this.widget.refreshStill());
   readonly #readByCell = readByCell();
+  readonly #variables: FunctionVariables | undefined;
   #shown: Attempt<unknown> | undefined;
   #last: Omit<Outcome, "scene"> | undefined;
   #running: Promise<void> | undefined;
@@ -77,7 +81,12 @@ export class Tuner {
     const { settings } = computation;
     this.settings = settings;
     this.#due = this.#start();
+    if (host.interactive) this.#variables = new FunctionVariables(host.watchVariables([]));
+    this.#variables?.noteRun();
+    const looking = host.interactive && setInterval(() => this.#look(), LOOK_EVERY_MS).unref();
     const stops = [
+      () => looking && clearInterval(looking),
+      () => this.#variables?.end(),
       host.onInterrupt(() => this.#onInterrupt()),
       onSourceChange(() => this.#follow()),
       onChangeover(() => this.#onChangeover()),
@@ -130,7 +139,11 @@ export class Tuner {
       ...this.#readByCell.changed.filter((source) => !followed.includes(source)),
       ...followed.filter(({ isEnded }) => isEnded),
     ];
-    return { ...status, notices: [...staleNotices(stale), ...status.notices] };
+    const names = this.#isCurrent && this.#variables?.changed.join(" and ");
+    const changed = names
+      ? [`Stale: ${names} changed after this ran. A control will use the new value.`]
+      : [];
+    return { ...status, notices: [...staleNotices(stale), ...changed, ...status.notices] };
   }
 
   #sendStatus(): void {
@@ -139,6 +152,16 @@ export class Tuner {
     this.#statusSent = JSON.stringify(status);
     this.widget.send("status", status);
     this.widget.refreshStill();
+  }
+
+  // A widget whose cell was run again may have got its successor only now.
+  #look(): void {
+    const isOrphan = this.#isCurrent && this.#shown?.reads.sources.some(({ isEnded }) => isEnded);
+    if (isOrphan && this.#variables?.changed.length) {
+      this.computation.forget();
+      this.#follow();
+    }
+    this.#sendStatus();
   }
 
   /** Runs the function now, from within a cell. */
@@ -151,7 +174,7 @@ export class Tuner {
   #onChangeover(): void {
     if (this.computation.isRunning || this.computation.current) return;
     this.#due = this.#start();
-    this.widget.refreshStill();
+    this.widget.redrawStill();
   }
 
   // Otherwise a function that never ends would start again when the page is reloaded.
@@ -171,7 +194,11 @@ export class Tuner {
     if (this.#running || this.#isCurrent) return;
     this.widget.send("behind", null);
     clearTimeout(this.#followTimer);
-    this.#followTimer = setTimeout(() => this.#catchUp(), FOLLOW_DELAY_MS).unref();
+    this.#followTimer = setTimeout(() => {
+      // The cell that replaces a widget may still be on its way to declaring the new one.
+      if (this.#variables?.areUnset) this.#follow();
+      else void (this.#isCurrent ? this.#publish() : this.#catchUp());
+    }, FOLLOW_DELAY_MS).unref();
   }
 
   async #state(): Promise<TuningState> {
@@ -206,6 +233,7 @@ export class Tuner {
         if (epoch !== this.#epoch) return;
         const places = this.#show(content ?? this.#stage.content);
         [this.#shown, this.#last] = [attempt, { settings: attempt.stored, places, ...facts }];
+        this.#variables?.noteRun();
         if (!isFirst) await this.#publish();
       } while (epoch === this.#epoch && !this.#isCurrent);
     } finally {

@@ -133,6 +133,11 @@ export class Widget {
     this.#stillTimer = setTimeout(() => this.#updateStill(), STILL_DELAY_MS).unref();
   }
 
+  /** Has the still drawn anew at once. The running cell waits for it. */
+  redrawStill(): void {
+    if (!this.#isClosed && !this.#hasView) this.#updateStill();
+  }
+
   /** Ends the widget and leaves its still. */
   async close(): Promise<void> {
     if (this.#isClosed) return;

@@ -34,9 +34,14 @@ async function open(code: string, cellId = randomUUID()) {
       void send({ method: "custom", content: { type, id, json: JSON.stringify(payload) } });
     });
   }
-  const set = (changes: object) =>
-    ask("set", { changes, isFinal: true, runs: true, source: "test" });
-  return { opening, outputs, send, ask, set };
+  const set = (changes: object) => ask("set", { changes, isFinal: true, runs: true });
+  /** The last message of each type that the kernel has sent unasked. */
+  const heard = {};
+  kernel.client.onMessage(({ content, buffers }) => {
+    const packet = content.comm_id === opening.content.comm_id && content.data?.content;
+    if (packet) heard[packet.type] = unpack(packet.json, buffers);
+  });
+  return { opening, outputs, send, ask, set, heard };
 }
 
 const recipe = (name: string) => JSON.parse(readFileSync(join(kernel.folder, name), "utf8"));
@@ -203,4 +208,96 @@ test.each([
   expect(await kernel.value("unsaved.value.n")).toBe("4");
   expect((await ask("state")).status).toEqual(status);
   expect(readFileSync(join(kernel.folder, "damaged.json"), "utf8")).toBe("{ oops");
+});
+
+const writeRecipe = (name: string, values: object, regions = {}) =>
+  kernel.write(name, JSON.stringify({ format: "graticule-recipe", version: 1, values, regions }));
+
+test("a control saves only itself, and the widget takes a hand edit", async () => {
+  const { set, heard } = await open(`g.useRecipe("edited.json");
+    const edited = g.tune({ a: g.slider(0, 9), b: g.slider(0, 9) }, (p) => 10 * p.a + p.b, { name: "edited" })`);
+  await set({ a: 1 });
+  writeRecipe("edited.json", { edited: { a: 7, b: 0 } });
+  await set({ b: 2 });
+  expect(recipe("edited.json").values.edited).toEqual({ a: 7, b: 2 });
+  expect(heard.outcome.scene.summary).toBe("72");
+  writeRecipe("edited.json", { edited: { a: 3, b: 4, note: "by hand" } });
+  await eventually(() => heard.outcome.scene.summary).toBe("34");
+  expect(await kernel.value("edited")).toBe("{ a: 3, b: 4 }");
+});
+
+test("Save puts initial values in the recipe, and leaves the others", async () => {
+  writeRecipe("part.json", { part: { a: 5, b: 99 } });
+  const { ask } = await open(`g.useRecipe("part.json");
+    g.tune({ a: g.slider(0, 9), b: g.slider(0, 9, 1), c: g.toggle() }, () => 0, { name: "part" })`);
+  expect((await ask("state")).status).toMatchObject({
+    canSave: true,
+    line: "Not yet saved in part.json",
+  });
+  expect(await ask("save")).toEqual({ line: "Saved in part.json", notices: [] });
+  expect(recipe("part.json").values.part).toEqual({ a: 5, b: 1, c: false });
+});
+
+test("widgets follow useRecipe, and then save in the new file", async () => {
+  const area = (width: number) => ({ area: { type: "rect", x: 0, y: 0, width, height: 1 } });
+  writeRecipe("A.json", { product: { n: 1 } }, area(10));
+  writeRecipe("B.json", { product: { n: 2 } }, area(20));
+  const tuner = await open(`g.useRecipe("A.json", { strict: true });
+    g.tune({ n: g.slider(0, 9) }, (p) => p.n, { name: "product" })`);
+  const region = await open('g.selectRoi(ramp, { name: "area" })');
+  await kernel.value('g.useRecipe("B.json")');
+  await eventually(() => tuner.heard.outcome?.settings).toEqual({ n: 2 });
+  await eventually(() => region.heard.region?.region.width).toBe(20);
+  await tuner.set({ n: 3 });
+  expect(["A.json", "B.json"].map((name) => recipe(name).values.product.n)).toEqual([1, 3]);
+  const { outputs } = await kernel.run('g.useRecipe("C.json", { strict: false })');
+  expect(outputs.map(textOf).join()).toMatch(
+    /"product" in "C.json".*keeps what it had from B.json/,
+  );
+  expect((await tuner.ask("state")).status.notices).toEqual([expect.stringContaining("B.json")]);
+});
+
+test("a function follows the tuners that it reads, also when their cell is run again", async () => {
+  const code = (n: number) => `await new Promise((done) => setTimeout(done, 300));
+    const base = g.tune({ n: g.slider(0, 9, ${n}) }, (p) => p.n)`;
+  const first = await open(code(1), "base");
+  const { heard, ask } = await open(
+    "const sum = g.tune({ m: g.slider(0, 99, 10) }, (p) => p.m + base.result)",
+  );
+  const shown = () => heard.outcome?.scene.summary;
+  await first.set({ n: 2 });
+  expect(await kernel.value("sum.result")).toBe("12");
+  await eventually(shown).toBe("12");
+  const second = await open(code(3), "base");
+  await eventually(shown).toBe("13");
+  await second.set({ n: 4 });
+  await eventually(shown).toBe("14");
+  expect((await ask("state")).status.notices).toEqual([]);
+  await kernel.run("// The tuner is gone.", { cellId: "base" });
+  await eventually(() => heard.status?.notices).toEqual([expect.stringMatching(/^Stale/)]);
+});
+
+test("what was made from a value, or from a variable, says when that has changed", async () => {
+  const gain = await open(
+    "const gain = g.tune({ min: g.slider(0, 9) }, (p) => g.threshold(ramp, p))",
+  );
+  await kernel.value("const offset = 1", { cellId: "offset" });
+  const copying = await open("const { min } = gain.value; g.tune({}, () => min)");
+  const viewer = await open("g.view(gain.result)");
+  const region = await open("g.selectRoi(gain.result)");
+  const reading = await open("g.tune({ n: g.slider(0, 9) }, (p) => p.n + offset)");
+  const stale = [expect.stringMatching(/^Stale: this was made from/)];
+  expect((await copying.ask("state")).status.notices).toEqual([]);
+  await gain.set({ min: 5 });
+  await eventually(() => copying.heard.status?.notices).toEqual(stale);
+  await eventually(() => viewer.heard.notices).toEqual(stale);
+  await eventually(() => region.heard.region?.status.notices).toEqual(stale);
+  await kernel.value("const offset = 2", { cellId: "offset" });
+  await eventually(() => reading.heard.status?.notices[0]).toMatch(/^Stale: offset changed/);
+  expect((await reading.set({ n: 1 })).notices).toEqual([]);
+});
+
+test("a long text says that it is cut short", async () => {
+  const { ask } = await open('g.tune({}, () => "a\\n".repeat(50))');
+  expect((await ask("state")).outcome.scene.parts[0].lines.at(-1)).toBe("… and 20 more characters");
 });

@@ -4,7 +4,7 @@ import { endWithKernel, isJupyterLab, listenDirectly, replaceStills } from "./la
 import { buildLive } from "./live.js";
 import { type Builder, mount, mountOverStills } from "./mount.js";
 import { type Model, Port } from "./port.js";
-import { reportOutput, reportView } from "./presence.js";
+import { reportOutput, reportView, restoreOutput } from "./presence.js";
 import { buildSelect } from "./select.js";
 import { buildTune } from "./tune.js";
 import { buildView } from "./view.js";
@@ -33,7 +33,12 @@ export function initialize({ model }: { model: Model }): () => void {
     endWithKernel(model, life);
     // A model that has closed meanwhile is not found, and needs no view.
     listenDirectly(model, life.signal).then(
-      () => life.signal.aborted || mountOverStills(model, builderOf(model), life.signal),
+      () => {
+        if (life.signal.aborted) return;
+        mountOverStills(model, builderOf(model), life.signal);
+        const isBehind = model.get("isRestored") && model.get("kind") !== "live";
+        if (isBehind) restoreOutput(model, port).catch(() => undefined);
+      },
       () => life.abort(),
     );
   }

@@ -1,6 +1,7 @@
 // Tells the kernel when a live view's output has left the notebook, and its Stop button with it.
 // Jupyter says nothing of a cleared cell, and of a deleted one only when another cell runs.
 import { STILL_CLASS } from "../packet.js";
+import { replaceStills } from "./lab.js";
 import { type Model, Port } from "./port.js";
 
 const LOOK_EVERY_MS = 500;
@@ -38,16 +39,20 @@ function hasOutput(model: Model): boolean {
   return cellsOf(model).some(({ outputs }) => keysIn(outputs).includes(key));
 }
 
-/** Gives the output back to its cell, when the page was reloaded before it had been saved. */
-async function restoreOutput(model: Model, port: Port): Promise<void> {
-  const { cellId, data } = await port.ask<{ cellId?: string; data: object }>("output");
+/** After a reload, puts the present output in place of the one that was last saved. */
+export async function restoreOutput(model: Model, port: Port): Promise<void> {
+  const { cellId, data } = await port.ask<{ cellId?: string; data: Record<string, unknown> }>(
+    "output",
+  );
+  replaceStills(model, data);
   const outputs = cellsOf(model).find(({ id }) => id === cellId)?.outputs;
   if (!outputs || hasOutput(model)) return;
   const output = { output_type: "display_data", data, metadata: {} };
   const isOfEarlierRun = (key?: string) => key !== undefined && !managerOf(model)?.has_model?.(key);
   const place = keysIn(outputs).findIndex(isOfEarlierRun);
-  if (place < 0) outputs.add(output);
-  else outputs.set(place, output);
+  if (place >= 0) outputs.set(place, output);
+  // Another widget may have been cleared on purpose, but a live view needs its Stop button.
+  else if (model.get("kind") === "live") outputs.add(output);
 }
 
 /** In JupyterLab: watches the notebook for the model's output, as long as the port is open. */
