@@ -68,7 +68,14 @@ export async function lab(
     browser: options.browser,
     extra,
   });
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill());
+  let stopped = false;
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+    process.on(signal, () => {
+      // On Windows Jupyter hears Ctrl+C itself, and a kill would not let it close its kernels.
+      if (stopped || process.platform !== "win32") child.kill();
+      stopped = true;
+    });
+  }
   const [status] = await once(child, "exit");
-  if (status !== 0 && !child.killed) throw new Error("JupyterLab failed; see its messages above");
+  if (status !== 0 && !stopped) throw new Error("JupyterLab failed; see its messages above");
 }

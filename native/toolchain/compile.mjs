@@ -60,6 +60,12 @@ function contentDigests() {
   };
 }
 
+/**
+ * What a command's output depends on: not a cache in front of the compiler, nor its tuning.
+ * @param {Command} command
+ */
+const optionsOf = (command) => command.filter((word) => /^-(?!-param)/.test(word));
+
 /** @param {string} output */
 const stampOf = (output) => join(root, `${output}.sha256`);
 
@@ -102,9 +108,8 @@ export async function buildAddon(toolchain, { folder, addon, header }) {
   /** @param {string} source @param {string} output @returns {Step} */
   function compiling(source, output) {
     const command = toolchain.compile(source, output);
-    // The first words may be a cache in front of the compiler, which changes nothing.
-    const options = command.filter((word) => /^-[^-]/.test(word));
-    return { commands: [command], output, digest: digestOf([common, options, contentOf(source)]) };
+    const digest = digestOf([common, optionsOf(command), contentOf(source)]);
+    return { commands: [command], output, digest };
   }
 
   if (header) {
@@ -132,8 +137,7 @@ export async function buildAddon(toolchain, { folder, addon, header }) {
   const draft = `${folder}/graticule.node`;
   const objects = steps.map((step) => step.output);
   const commands = toolchain.link(objects, draft);
-  const options = commands.flat().filter((word) => /^-[^-]/.test(word));
-  const digest = digestOf([options, steps.map((step) => step.digest)]);
+  const digest = digestOf([commands.map(optionsOf), steps.map((step) => step.digest)]);
   const linking = { commands, output: addon, digest };
   if (!isDone(linking)) await perform(linking, "Linking", toolchain, draft);
 }

@@ -1,4 +1,5 @@
 // Zig's C++ compiler, which builds for every system from any, and links its C++ library statically.
+import { basename } from "node:path";
 import { nodeExports } from "../inputs.mjs";
 import { gccToolchain } from "./gcc.mjs";
 import { outputOf } from "./programs.mjs";
@@ -36,21 +37,31 @@ export function zigOf(python) {
 export function zigToolchain(zig, system) {
   const target = Object.entries(RELEASE_TARGETS).find(([name]) => name === system)?.[1];
   if (target === undefined) return undefined;
-  const [platform] = system.split("-");
-  const toolchain = gccToolchain([...zig, "c++"], {
-    platform,
+  const [platform, cpu] = system.split("-");
+  const compiling = [
+    `--target=${target}`,
     // Zig itself turns -O3 into -O2, and adds debugging information and frame pointers.
-    compiling: [`--target=${target}`, "-Xclang", "-O3", "-g0", "-fomit-frame-pointer"],
-    linking: [`--target=${target}`, "-O3", "-s"],
-  });
+    ...["-Xclang", "-O3", "-g0", "-fomit-frame-pointer"],
+    // Other compilers let AVX2 imply this. sharp needs it too, so no processor is shut out.
+    ...(cpu === "x64" ? ["-mpopcnt"] : []),
+  ];
+  const exported =
+    platform === "linux" ? ["-Wl,--version-script=native/toolchain/exports.map"] : [];
+  const linking = [`--target=${target}`, "-O3", "-s", ...exported];
+  const toolchain = gccToolchain([...zig, "c++"], { platform, compiling, linking });
   if (!toolchain || platform !== "win32") return toolchain;
   return {
     ...toolchain,
     link(objects, addon) {
-      const imports = `${addon}.imports.lib`;
+      const lists = [nodeExports(), "native/toolchain/memory.def"];
+      const imports = lists.map((list) => ({ list, library: `${addon}.${basename(list)}.lib` }));
+      /** @type {Command} */
+      const dlltool = [...zig, "dlltool", "-m", "i386:x86-64"];
       return [
-        [...zig, "dlltool", "-m", "i386:x86-64", "-d", nodeExports(), "-l", imports],
-        ...toolchain.link([...objects, imports], addon),
+        ...imports.map(
+          ({ list, library }) => /** @type {Command} */ ([...dlltool, "-d", list, "-l", library]),
+        ),
+        ...toolchain.link([...objects, ...imports.map(({ library }) => library)], addon),
       ];
     },
   };

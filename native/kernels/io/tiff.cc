@@ -13,10 +13,10 @@ namespace {
 
 template <class Word>
 Word Swapped(Word word) {
-  if constexpr (sizeof(Word) == 2) return __builtin_bswap16(word);
-  if constexpr (sizeof(Word) == 4) return __builtin_bswap32(word);
-  if constexpr (sizeof(Word) == 8) return __builtin_bswap64(word);
-  return word;
+  // Compilers make one instruction of this, and Microsoft's has no __builtin_bswap.
+  uint64_t swapped = 0;
+  for (size_t i = 0; i < sizeof word; ++i) swapped = swapped << 8 | (word >> 8 * i & 255);
+  return static_cast<Word>(swapped);
 }
 
 template <class Word>
