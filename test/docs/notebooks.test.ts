@@ -2,8 +2,10 @@ import { cpSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { packageRoot } from "../../kernel/setup/package.js";
+import { CANVASES } from "../support/canvases.js";
 import { temporaryFolder } from "../support/kernel.js";
 import { graticule } from "../support/notebooks.js";
+import { picturesIn, unlikeness } from "../support/pictures.js";
 import { filesIn, needsHardware, readPage } from "./pages.js";
 
 interface SavedCell {
@@ -15,6 +17,7 @@ interface SavedCell {
 }
 
 const copies = temporaryFolder();
+const SLOW = { timeout: 600_000 };
 
 describe.each(filesIn("notebooks", ".ipynb"))("%s", (path) => {
   const cells = (JSON.parse(readPage(path)).cells as SavedCell[]).filter(
@@ -35,11 +38,24 @@ describe.each(filesIn("notebooks", ".ipynb"))("%s", (path) => {
     );
   });
 
-  test("runs without hardware", { timeout: 300_000 }, async () => {
+  test("runs without hardware, and draws alike with either canvas", SLOW, async () => {
     expect(code.filter(needsHardware)).toEqual([]);
-    const cwd = join(copies, basename(path, ".ipynb"));
-    cpSync(join(packageRoot, "notebooks"), cwd, { recursive: true });
-    const { status, stderr } = await graticule(["run", basename(path), "-o", "run.ipynb"], { cwd });
-    expect(status, stderr).toBe(0);
+    const drawn = [];
+    for (const [index, GRATICULE_CANVAS] of CANVASES.entries()) {
+      const cwd = join(copies, `${basename(path, ".ipynb")}-${index}`);
+      cpSync(join(packageRoot, "notebooks"), cwd, { recursive: true });
+      const settings = { cwd, env: { ...process.env, GRATICULE_CANVAS } };
+      const { status, stderr } = await graticule(
+        ["run", basename(path), "-o", "run.ipynb"],
+        settings,
+      );
+      expect(status, stderr).toBe(0);
+      drawn.push(await picturesIn(join(cwd, "run.ipynb")));
+    }
+    const [first, second = first] = drawn;
+    expect(second.map(({ cell }) => cell)).toEqual(first.map(({ cell }) => cell));
+    for (const [index, picture] of second.entries()) {
+      expect(unlikeness(picture, first[index]), `cell ${picture.cell}`).toBeLessThan(0.25);
+    }
   });
 });

@@ -7,6 +7,7 @@ import math
 import sys
 import textwrap
 import traceback
+from typing import TextIO
 
 import cv2
 import numpy as np
@@ -51,11 +52,11 @@ def evaluate(code: str, scope: dict) -> object:
     return last and eval(compile(ast.Expression(last.value), "<oracle>", "eval"), scope)
 
 
-def main() -> None:
+def serve(requests: TextIO, replies: TextIO) -> None:
     given = dict(np=np, cv2=cv2, scipy=scipy, ndi=scipy.ndimage, skimage=skimage, image=image)
     session, scope = None, {}
-    replies, sys.stdout = sys.stdout, sys.stderr
-    for line in sys.stdin:
+    sys.stdout = sys.stderr
+    for line in requests:
         try:
             request = json.loads(line, object_hook=unpack)
             if request["session"] != session:
@@ -67,4 +68,6 @@ def main() -> None:
         print(reply, file=replies, flush=True)
 
 
-main()
+if __name__ == "__main__":
+    sys.stdin.reconfigure(encoding="utf-8")
+    serve(sys.stdin, sys.stdout)

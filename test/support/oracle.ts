@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { connect } from "node:net";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { isReady, locateEnvironment } from "../../kernel/python/environment.js";
@@ -8,9 +9,11 @@ import { lacks } from "./needs.js";
 import { PEER_PACKAGES } from "./packages.js";
 
 const environment = locateEnvironment("peers", PEER_PACKAGES);
+// Under Wine, Python runs outside, on Linux: see test/release/oracle_server.py.
+const [port, password] = process.env.GRATICULE_ORACLE?.split(" ") ?? [];
 
 export const lacksPython = (): boolean =>
-  lacks(isReady(environment), "OpenCV and SciPy", "install Python 3.10 or later");
+  lacks(port || isReady(environment), "OpenCV and SciPy", "install Python 3.10 or later");
 
 interface Packed {
   readonly shape: [number, number, number?];
@@ -23,6 +26,9 @@ function pack(value: unknown): unknown {
     const { width, height, channels, depth, data } = value;
     const pixels = Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString("base64");
     return { shape: channels > 1 ? [height, width, channels] : [height, width], depth, pixels };
+  }
+  if (port && typeof value === "string" && value.startsWith("Z:\\")) {
+    return value.slice(2).replaceAll("\\", "/");
   }
   return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
 }
@@ -38,12 +44,21 @@ function unpack(_key: string, value: unknown): unknown {
   return imageFrom({ width, height, kind, data });
 }
 
-function start(): (request: string) => Promise<string> {
+function open(): { stdin: NodeJS.WritableStream; stdout: NodeJS.ReadableStream } {
+  if (port) {
+    const socket = connect({ port: Number(port), host: "127.0.0.1", noDelay: true });
+    socket.write(`${password}\n`);
+    return { stdin: socket, stdout: socket };
+  }
   const script = fileURLToPath(new URL("oracle.py", import.meta.url));
-  const child = spawn(environment.python, [script], { stdio: ["pipe", "pipe", "inherit"] });
-  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  return spawn(environment.python, [script], { stdio: ["pipe", "pipe", "inherit"] });
+}
+
+function start(): (request: string) => Promise<string> {
+  const { stdin, stdout } = open();
+  const lines = createInterface({ input: stdout })[Symbol.asyncIterator]();
   return async (request) => {
-    child.stdin.write(`${request}\n`);
+    stdin.write(`${request}\n`);
     return (await lines.next()).value ?? '{"error": "Python has exited"}';
   };
 }
