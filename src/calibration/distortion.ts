@@ -1,8 +1,9 @@
 // The lens: a polynomial that says how far each pixel is from where a pinhole would have put it.
+
+import { addScaled, NormalEquations } from "../geometry/least-squares.js";
 import { extentOf } from "../roi/outline.js";
 import type { Point } from "../roi/types.js";
 import { type Homography, type Pair, project } from "./homography.js";
-import { addScaled, NormalEquations } from "./least-squares.js";
 
 /** Sums of Chebyshev products over the box about `x, y`, ordered by total degree. */
 export interface Distortion extends Point {

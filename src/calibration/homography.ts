@@ -1,7 +1,7 @@
 import { Matrix } from "ml-matrix";
 import { scatterOf } from "../geometry/figures.js";
+import { addScaled, NormalEquations } from "../geometry/least-squares.js";
 import type { Point } from "../roi/types.js";
-import { addScaled, NormalEquations } from "./least-squares.js";
 
 /** A projective map, as the nine numbers of its matrix, row by row. */
 export type Homography = readonly number[];

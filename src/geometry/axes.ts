@@ -2,6 +2,7 @@ import { check, checkOptions } from "../checks/check.js";
 import { listOf, oneOf, refined } from "../checks/rules.js";
 import { worldAngle } from "../image/calibration.js";
 import type { Image } from "../image/image.js";
+import type { Clippable, Doubts } from "../result/doubts.js";
 import type { Mark } from "../result/marks.js";
 import { result } from "../result/result.js";
 import { offsetPoint, wrapAngle } from "../roi/angles.js";
@@ -22,7 +23,7 @@ import {
  * A part's axes. Keep those of one image as `reference`; then `{ reference, current }` is the
  * `transform` that carries regions to the part in another.
  */
-export interface Axes extends CoordinateSystem {
+export interface Axes extends CoordinateSystem, Clippable {
   /** The end of the x axis as it is drawn, in pixels. */
   readonly xEnd: Point;
   /** The end of the y axis as it is drawn, in pixels. */
@@ -59,11 +60,13 @@ export interface Datum {
   /** From that line to the x axis, in degrees. */
   readonly turn: number;
   readonly yAxis: "up" | "down";
+  /** About the edges that it was found from. */
+  readonly doubts?: Doubts;
 }
 
 /** Axes that show themselves on top of `evidence`. */
 export function axesResult(
-  { origin, line, turn, yAxis }: Datum,
+  { origin, line, turn, yAxis, doubts }: Datum,
   image: Image | undefined,
   evidence: () => readonly Mark[],
 ): Axes {
@@ -81,16 +84,17 @@ export function axesResult(
       ),
     });
   return result<Axes>(
-    { origin: xy(origin), angle, yAxis, xEnd, yEnd, ...(world && { world }) },
+    { origin: xy(origin), angle, yAxis, xEnd, yEnd, ...(world && { world }), ...doubts?.fields },
     (value) => {
       const pose = { ...xy(origin), angle, world: world && { ...world, ...world.origin } };
-      return report(
+      const shown = report(
         value,
         `Coordinate system at ${positionText(pose)}, turned ${quantityText(pose, "angle")}`,
         image,
         [...evidence(), ...axesMarks(value.origin, xEnd, yEnd)],
         quantityTable(pose, ["x", "y", "angle"]),
       );
+      return doubts?.shownWith(shown) ?? shown;
     },
   );
 }

@@ -2,6 +2,7 @@ import { check, checkOptions } from "../checks/check.js";
 import { listOf } from "../checks/rules.js";
 import type { WorldMapping } from "../image/calibration.js";
 import type { Image } from "../image/image.js";
+import { type Clippable, Doubts } from "../result/doubts.js";
 import type { Mark } from "../result/marks.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
@@ -17,6 +18,7 @@ import {
   footOf,
   gap,
   midpoint,
+  minus,
   type Segment,
   sidesOf,
   signedArea,
@@ -34,7 +36,7 @@ import {
 } from "./world.js";
 
 /** A measured distance, in pixels, and the two points that it lies between. */
-export interface Distance extends Segment {
+export interface Distance extends Segment, Clippable {
   readonly distance: number;
   /** On a calibrated image. */
   readonly world?: InWorld<Segment & { readonly distance: number }>;
@@ -197,6 +199,19 @@ export function measureAngle(a: Segment, b: Segment, options: GeometryOptions = 
   });
 }
 
+// Every pair of sides is tried, so a longer outline, which a tracer has put in order, is not.
+const MOST_SIDES_CHECKED = 500;
+
+function crossesItself(corners: readonly Point[]): boolean {
+  if (corners.length > MOST_SIDES_CHECKED) return false;
+  const sides = sidesOf(corners);
+  const parts = ({ start, end }: Segment, other: Segment): boolean =>
+    cross(minus(end, start), minus(other.start, start)) *
+      cross(minus(end, start), minus(other.end, start)) <
+    0;
+  return sides.some((a, i) => sides.some((b, k) => k > i + 1 && parts(a, b) && parts(b, a)));
+}
+
 /** Measures the polygon through three or more points, whose sides must not cross each other. */
 export function polygonArea(points: readonly Point[], options: GeometryOptions = {}): PolygonArea {
   check("polygonArea", "points", points, listOf(aPoint, 3));
@@ -208,17 +223,19 @@ export function polygonArea(points: readonly Point[], options: GeometryOptions =
     perimeter: sidesOf(outline).reduce((sum, { start, end }) => sum + gap(start, end), 0),
   });
   const corners = points.map(xy);
+  const doubts = new Doubts("polygonArea");
+  if (crossesItself(corners)) {
+    doubts.add(
+      "sides cross",
+      "the sides cross each other, so parts of the area cancel; list the points in order round the outline",
+    );
+  }
   const world =
     mapping && inWorld(mapping, corners, measure(corners.map((p) => mapping.toWorld(p))));
   return result<PolygonArea>({ ...measure(corners), ...(world && { world }) }, (value) => {
     const label = quantityText(value, "area");
     const outline: Mark = { type: "shape", shape: { type: "polygon", points: corners }, label };
-    return report(
-      value,
-      `Area ${label}`,
-      image,
-      [outline],
-      quantityTable(value, ["area", "perimeter"]),
-    );
+    const table = quantityTable(value, ["area", "perimeter"]);
+    return doubts.shownWith(report(value, `Area ${label}`, image, [outline], table));
   });
 }

@@ -1,7 +1,6 @@
-// Least-squares lines, circles and ellipses. Each solver gives undefined for degenerate points.
-import { EigenvalueDecomposition, Matrix, solve } from "ml-matrix";
+// Least-squares lines and circles. Each solver gives undefined for degenerate points.
 import type { Point } from "../roi/types.js";
-import { centroidOf } from "./vectors.js";
+import { advance, centroidOf, gap } from "./vectors.js";
 
 /** A kind of figure that can be fitted to points. */
 export interface Family<Figure> {
@@ -10,6 +9,10 @@ export interface Family<Figure> {
   fit(points: readonly Point[]): Figure | undefined;
   /** Never negative. */
   distance(figure: Figure, point: Point): number;
+  /** How far the outline beside a point moves with each of the `freedom` parameters. */
+  gradient(figure: Figure, point: Point): Float64Array;
+  /** Places all round the figure that was fitted to some points; for a line, its ends. */
+  outline(figure: Figure, points: readonly Point[]): Point[];
 }
 
 /** A line through `x, y` with the unit direction `dx, dy`. */
@@ -21,12 +24,6 @@ export interface Straight extends Point {
 /** A circle about `x, y`. */
 export interface Circle extends Point {
   readonly radius: number;
-}
-
-/** An ellipse with half axes `major` and `minor`; the first lies along `dx, dy`. */
-export interface Ellipse extends Straight {
-  readonly major: number;
-  readonly minor: number;
 }
 
 /** Second moments about the centroid `x, y`. */
@@ -53,6 +50,15 @@ export function isCollinear({ xx, xy, yy }: Scatter, flatness = 1e-6): boolean {
   return !(xx * yy - xy * xy > (flatness * (xx + yy)) ** 2);
 }
 
+/** Sixteen unit vectors, evenly spread, in order. */
+export const COMPASS: readonly Point[] = Array.from({ length: 16 }, (_, i) => ({
+  x: Math.cos((i * Math.PI) / 8),
+  y: Math.sin((i * Math.PI) / 8),
+}));
+
+const offsetAlong = (line: Straight, { x, y }: Point): number =>
+  (x - line.x) * line.dx + (y - line.y) * line.dy;
+
 /** Lines, by perpendicular distance. */
 export const lines: Family<Straight> = {
   freedom: 2,
@@ -63,6 +69,15 @@ export const lines: Family<Straight> = {
     return { x, y, dx: Math.cos(angle), dy: Math.sin(angle) };
   },
   distance: (line, { x, y }) => Math.abs((x - line.x) * line.dy - (y - line.y) * line.dx),
+  gradient: (line, point) => Float64Array.of(1, offsetAlong(line, point)),
+  outline(line, points) {
+    const offsets = points.map((point) => offsetAlong(line, point));
+    const ends = [
+      offsets.reduce((a, b) => Math.min(a, b)),
+      offsets.reduce((a, b) => Math.max(a, b)),
+    ];
+    return ends.map((offset) => advance(line, { x: line.dx, y: line.dy }, offset));
+  },
 };
 
 function algebraicCentre(points: readonly Point[]): Point | undefined {
@@ -129,70 +144,9 @@ export const circles: Family<Circle> = {
   },
   distance: (circle, { x, y }) =>
     Math.abs(Math.sqrt((x - circle.x) ** 2 + (y - circle.y) ** 2) - circle.radius),
-};
-
-// Halíř and Flusser (1998): a x² + b xy + c y² + d x + e y + f = 0 with 4ac - b² = 1.
-function fitConic(points: readonly Point[]): number[] | undefined {
-  const quadratic = new Matrix(points.map(({ x, y }) => [x * x, x * y, y * y]));
-  const linear = new Matrix(points.map(({ x, y }) => [x, y, 1]));
-  const mixed = linear.transpose().mmul(quadratic);
-  const toLinear = solve(linear.transpose().mmul(linear), mixed).neg();
-  const reduced = quadratic.transpose().mmul(quadratic).add(mixed.transpose().mmul(toLinear));
-  const constraint = new Matrix([
-    [0, 0, 0.5],
-    [0, -1, 0],
-    [0.5, 0, 0],
-  ]);
-  const { eigenvectorMatrix } = new EigenvalueDecomposition(constraint.mmul(reduced));
-  const isEllipse = ([a = 0, b = 0, c = 0]: number[]): boolean =>
-    4 * a * c - b * b > 1e-12 * (a + c) ** 2;
-  const head = eigenvectorMatrix.transpose().to2DArray().find(isEllipse);
-  return head && [...head, ...toLinear.mmul(Matrix.columnVector(head)).to1DArray()];
-}
-
-/** Ellipses, by the direct algebraic fit. */
-export const ellipses: Family<Ellipse> = {
-  freedom: 5,
-  fit(points) {
-    const scatter = scatterOf(points);
-    if (isCollinear(scatter)) return undefined;
-    const size = Math.sqrt((scatter.xx + scatter.yy) / points.length);
-    const conic = fitConic(
-      points.map(({ x, y }) => ({ x: (x - scatter.x) / size, y: (y - scatter.y) / size })),
-    );
-    if (conic === undefined) return undefined;
-    const [a = 0, b = 0, c = 0, d = 0, e = 0, f = 0] = conic.map(
-      (k) => k * Math.sign(conic[0] ?? 1),
-    );
-    const determinant = 4 * a * c - b * b;
-    const [x, y] = [(b * e - 2 * c * d) / determinant, (b * d - 2 * a * e) / determinant];
-    const [depth, split] = [-(f + (d * x + e * y) / 2), Math.hypot(a - c, b)];
-    if (!(depth > 0)) return undefined;
-    const angle = Math.atan2(-b, c - a) / 2;
-    return {
-      x: scatter.x + x * size,
-      y: scatter.y + y * size,
-      dx: Math.cos(angle),
-      dy: Math.sin(angle),
-      major: size * Math.sqrt((2 * depth) / (a + c - split)),
-      minor: size * Math.sqrt((2 * depth) / (a + c + split)),
-    };
+  gradient(circle, point) {
+    const reach = gap(circle, point) || 1;
+    return Float64Array.of(1, (point.x - circle.x) / reach, (point.y - circle.y) / reach);
   },
-  distance({ x, y, dx, dy, major, minor }, point) {
-    const along = Math.abs((point.x - x) * dx + (point.y - y) * dy);
-    const across = Math.abs((point.x - x) * dy - (point.y - y) * dx);
-    // Each round moves the nearest point along its circle of curvature.
-    let [cos, sin] = [Math.SQRT1_2, Math.SQRT1_2];
-    for (let round = 0; round < 6; round++) {
-      const cx = ((major ** 2 - minor ** 2) * cos ** 3) / major;
-      const cy = ((minor ** 2 - major ** 2) * sin ** 3) / minor;
-      const reach = Math.hypot(along - cx, across - cy);
-      if (reach === 0) break;
-      const share = Math.hypot(major * cos - cx, minor * sin - cy) / reach;
-      const u = Math.max(0, (cx + (along - cx) * share) / major);
-      const v = Math.max(0, (cy + (across - cy) * share) / minor);
-      [cos, sin] = [u / Math.hypot(u, v), v / Math.hypot(u, v)];
-    }
-    return Math.hypot(along - major * cos, across - minor * sin);
-  },
+  outline: (circle) => COMPASS.map((way) => advance(circle, way, circle.radius)),
 };

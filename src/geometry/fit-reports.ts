@@ -63,7 +63,7 @@ export function reportLine(
     image,
     [...search, ...evidenceMarks(fit), { type: "shape", shape, lineWidth: 1.5 }],
     ...chartUnless(image, fit, shape),
-    quantityTable(fit, ["angle", "length", "rms", "straightness"]),
+    quantityTable(fit, ["angle", "length", "rms", "uncertainty", "straightness"]),
   );
 }
 
@@ -96,7 +96,7 @@ export function reportCircle(
       { type: "points", points: [xy(fit)] },
     ],
     ...chartUnless(image, fit, shape),
-    quantityTable(fit, ["x", "y", "radius", "diameter", "rms", "roundness"]),
+    quantityTable(fit, ["x", "y", "radius", "diameter", "rms", "uncertainty", "roundness"]),
   );
 }
 
@@ -117,6 +117,6 @@ export function reportEllipse(fit: EllipseFit, image?: Image): Presentation {
       ),
     ],
     ...chartUnless(image, fit, shape),
-    quantityTable(fit, ["x", "y", "width", "height", "angle", "area", "rms"]),
+    quantityTable(fit, ["x", "y", "width", "height", "angle", "area", "rms", "uncertainty"]),
   );
 }

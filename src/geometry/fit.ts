@@ -1,11 +1,13 @@
 import { check, checkOptions } from "../checks/check.js";
 import { flag, integer, listOf, number, positive } from "../checks/rules.js";
+import { Doubts, type StrictOptions } from "../result/doubts.js";
 import { result } from "../result/result.js";
 import { aPoint } from "../roi/rules.js";
 import type { Point } from "../roi/types.js";
 import { reportCircle, reportEllipse, reportLine } from "./fit-reports.js";
 import { solveCircle, solveEllipse, solveLine } from "./fitting.js";
-import type { CircleFit, EllipseFit, LineFit } from "./types.js";
+import type { CircleFit, EllipseFit, FitEvidence, LineFit } from "./types.js";
+import { doubtFit } from "./uncertainty.js";
 import { xy } from "./vectors.js";
 import { type GeometryOptions, geometryRules, imageBehind } from "./world.js";
 
@@ -21,7 +23,7 @@ export interface OutlierOptions {
 }
 
 /** The options of `fitCircle` and `fitEllipse`. */
-export interface FitOptions extends OutlierOptions, GeometryOptions {}
+export interface FitOptions extends OutlierOptions, GeometryOptions, StrictOptions {}
 
 /** The options of `fitLine`. */
 export interface FitLineOptions extends FitOptions {
@@ -34,7 +36,7 @@ export interface FitLineOptions extends FitOptions {
 /** The rules for {@link OutlierOptions}. */
 export const outlierRules = { rejectOutliers: flag, outlierDistance: positive(1e9) };
 
-const fitRules = { ...outlierRules, ...geometryRules };
+const fitRules = { ...outlierRules, ...geometryRules, strict: flag };
 
 function prepare(caller: string, points: readonly Point[], least: number, options: FitOptions) {
   if (Array.isArray(points) && points.length < least) {
@@ -50,6 +52,20 @@ function prepare(caller: string, points: readonly Point[], least: number, option
     image,
     settings: { ...options, rejectOutliers, outlierDistance, mapping: image?.calibration },
   };
+}
+
+function doubtsOf(caller: string, fit: FitEvidence, options: FitOptions): Doubts {
+  const doubts = new Doubts(caller, options);
+  doubtFit(doubts, fit);
+  const [used, rejected] = [fit.points.length, fit.rejected.length];
+  if (rejected > used) {
+    doubts.add(
+      "most points rejected",
+      `only ${used} of ${used + rejected} points agree with the fit; check that they are of one ` +
+        "edge, or raise outlierDistance",
+    );
+  }
+  return doubts;
 }
 
 /**
@@ -69,7 +85,14 @@ export function fitLine(points: readonly Point[], options: FitLineOptions = {}):
   const { image, settings } = prepare("fitLine", points, 2, options);
   const fit = solveLine(points.map(xy), settings);
   if (!fit) throw new RangeError("fitLine: the points coincide; give points spread along the line");
-  return result(fit, () => reportLine(fit, image));
+  const doubts = doubtsOf("fitLine", fit, options);
+  if (!fit.valid) {
+    doubts.add(
+      "not valid",
+      `the score is ${Math.floor(fit.score)}, short of minScore; allow more maxRefinements, or lower it`,
+    );
+  }
+  return result(fit, () => doubts.shownWith(reportLine(fit, image)));
 }
 
 /**
@@ -88,11 +111,13 @@ export function fitCircle(points: readonly Point[], options: FitOptions = {}): C
       "fitCircle: the points are collinear; take them from more of the rim, or use fitLine",
     );
   }
-  return result(fit, () => reportCircle(fit, image));
+  const doubts = doubtsOf("fitCircle", fit, options);
+  return result(fit, () => doubts.shownWith(reportCircle(fit, image)));
 }
 
 /**
- * Fits an ellipse by the direct method of Halíř and Flusser.
+ * Fits an ellipse by least squares on perpendicular distance. Less than half of a noisy rim hardly
+ * fixes one: see `uncertainty` and `poorlyDetermined`.
  *
  * @throws RangeError for fewer than 6 points, or ones that no ellipse fits.
  */
@@ -105,5 +130,6 @@ export function fitEllipse(points: readonly Point[], options: FitOptions = {}): 
       "fitEllipse: the points are collinear or fit no ellipse; take them from more of the rim",
     );
   }
-  return result(fit, () => reportEllipse(fit, image));
+  const doubts = doubtsOf("fitEllipse", fit, options);
+  return result(fit, () => doubts.shownWith(reportEllipse(fit, image)));
 }

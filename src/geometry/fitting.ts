@@ -2,7 +2,8 @@
 import { type WorldMapping, worldAngle } from "../image/calibration.js";
 import type { Point } from "../roi/types.js";
 import { type Consensus, findConsensus, sumOfSquares } from "./consensus.js";
-import { circles, type Ellipse, ellipses, type Family, lines } from "./figures.js";
+import { type Ellipse, ellipses } from "./ellipses.js";
+import { circles, type Family, lines } from "./figures.js";
 import type {
   CircleFit,
   CircleShape,
@@ -11,6 +12,7 @@ import type {
   LineFit,
   LineShape,
 } from "./types.js";
+import { judgeFit } from "./uncertainty.js";
 import { advance, angleOf, centroidOf, dot, gap, minus, type Segment, xy } from "./vectors.js";
 import { pixelSizeAt, segmentToPixels } from "./world.js";
 
@@ -80,8 +82,11 @@ function fitFigure<Figure>(
   const kept = points.filter((_, i) => used[i]);
   const rms = Math.sqrt(sumOfSquares(family, figure, kept) / kept.length);
   const meanSquare = sumOfSquares(family, figure, points) / points.length;
+  const { uncertainty, poorlyDetermined } = judgeFit(family, figure, kept, rms, scale);
   const evidence = {
     rms: rms / scale,
+    uncertainty: uncertainty / scale,
+    poorlyDetermined,
     points: pixels.filter((_, i) => used[i]),
     rejected: pixels.filter((_, i) => !used[i]),
   };

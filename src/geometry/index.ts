@@ -1,3 +1,4 @@
+export type { Clippable, StrictOptions } from "../result/doubts.js";
 export {
   type Axes,
   type AxesOptions,

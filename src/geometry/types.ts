@@ -38,6 +38,13 @@ export interface EllipseShape extends Point {
 export interface FitEvidence {
   /** The root mean square distance of `points` from the fit, in pixels. */
   readonly rms: number;
+  /**
+   * The standard error, in pixels, of the place on the outline that the points fix least well: the
+   * end of a line, or the side opposite an arc. It takes the points' errors to be independent.
+   */
+  readonly uncertainty: number;
+  /** Whether the points are too few, too close together or too scattered to trust the figure. */
+  readonly poorlyDetermined: boolean;
   /** The points that were used. */
   readonly points: readonly Point[];
   /** The points that were left out as outliers. */

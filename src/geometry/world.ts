@@ -1,12 +1,13 @@
 import * as v from "valibot";
 import { type Rule, refined, rule } from "../checks/rules.js";
+import { notice } from "../host/notice.js";
 import type { WorldMapping } from "../image/calibration.js";
 import { anImage } from "../image/checks.js";
 import type { Image } from "../image/image.js";
 import { presentationOf } from "../result/result.js";
 import { aPoint } from "../roi/rules.js";
 import type { Point } from "../roi/types.js";
-import { cross, gap, minus, type Segment, xy } from "./vectors.js";
+import { cross, gap, minus, type Segment, xy, ZERO } from "./vectors.js";
 
 /** What `world` holds: a result's own quantities, measured on the calibrated plane. */
 export type InWorld<Quantities> = Quantities & {
@@ -35,14 +36,28 @@ export const aSegment: Rule<Segment> = refined(
   ({ start, end }) => gap(start, end) > 0,
 );
 
+// Whether the same pixel is the same place in both.
+function haveOneFrame(a: Image, b: Image): boolean {
+  if (a.width !== b.width || a.height !== b.height) return false;
+  const [one, other] = [a.calibration, b.calibration];
+  if (!one || !other) return one === other;
+  const corners = [ZERO, { x: a.width, y: a.height }];
+  return one === other || corners.every((at) => gap(one.toWorld(at), other.toWorld(at)) === 0);
+}
+
 /** The image named in the options, or else the one on which the first result among `inputs` shows. */
 export function imageBehind(options: GeometryOptions, ...inputs: unknown[]): Image | undefined {
   if (options.image) return options.image;
-  for (const input of inputs) {
-    const picture = presentationOf(input)?.panels.find((panel) => panel.type === "picture");
-    if (picture) return picture.image;
+  const [first, ...others] = inputs.flatMap(
+    (input) => presentationOf(input)?.panels.find((panel) => panel.type === "picture")?.image ?? [],
+  );
+  if (first && others.some((other) => !haveOneFrame(first, other))) {
+    notice(
+      "These results come from images of different sizes or calibrations, and were combined as if " +
+        "all were from the first; measure them on one image, or pass { image }",
+    );
   }
-  return undefined;
+  return first;
 }
 
 /** Labels world quantities. `pixels` are the image points that they were measured from. */
