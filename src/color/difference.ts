@@ -1,9 +1,10 @@
 import * as v from "valibot";
 import { check, checkOptions } from "../checks/check.js";
 import { anyOf, number, oneOf, rule } from "../checks/rules.js";
-import { type AreaOptions, areaRules, optionalArea } from "../image/area.js";
+import { optionalArea } from "../image/area.js";
 import { channelOf } from "../image/channels.js";
 import { anImage, checkSameSize } from "../image/checks.js";
+import { areaDoubts, type MeasureOptions, measureRules } from "../image/coverage.js";
 import { Image } from "../image/image.js";
 import type { IntoOptions } from "../image/output.js";
 import { whereMeasured } from "../measure/charts.js";
@@ -12,6 +13,7 @@ import { statisticsOf } from "../measure/statistics.js";
 import { colorKernels, type DeltaEFormula } from "../native/color.js";
 import type { PixelArray, Pixels } from "../native/pixels.js";
 import { thresholdOutput } from "../process/pixels/threshold.js";
+import type { Clippable } from "../result/doubts.js";
 import { result } from "../result/result.js";
 import { asRgb, checkColor } from "./spaces.js";
 
@@ -29,7 +31,7 @@ export interface Lab {
 export type Color = Lab | readonly number[];
 
 /** The mean of each channel at the image's own depth, and that colour in Lab. */
-export interface MeanColor extends Lab {
+export interface MeanColor extends Lab, Clippable {
   readonly red: number;
   readonly green: number;
   readonly blue: number;
@@ -121,10 +123,11 @@ export function colorDifference(
  * @example
  * const { red, lightness } = meanColor(photo, { roi: rect(10, 10, 20, 20) });
  */
-export function meanColor(image: Image, options: AreaOptions = {}): MeanColor {
+export function meanColor(image: Image, options: MeasureOptions = {}): MeanColor {
   checkColor("meanColor", image, "lab");
-  checkOptions("meanColor", options, areaRules);
+  checkOptions("meanColor", options, measureRules);
   const area = optionalArea("meanColor", image, options);
+  const doubts = areaDoubts("meanColor", image, area, options);
   const [part, runs] = partOf("meanColor", asRgb(image), area);
   const means = [0, 1, 2].map(
     (channel) => statisticsOf(channelOf("meanColor", part, channel), runs).mean,
@@ -133,11 +136,11 @@ export function meanColor(image: Image, options: AreaOptions = {}): MeanColor {
   const count = area?.pixels ?? image.width * image.height;
   const scaled = means.map((mean) => Math.min(image.depth === "u8" ? mean : mean / 257, 255));
   const lab = count > 0 ? toLab(scaled) : { lightness: NaN, a: NaN, b: NaN };
-  return result({ red, green, blue, ...lab, count }, () => {
+  return result({ red, green, blue, ...lab, count, ...doubts.fields }, () => {
     const listed = (values: number[]): string => values.map((value) => value.toFixed(1)).join(", ");
-    return {
+    return doubts.shownWith({
       summary: `Mean colour: RGB ${listed(means)}; Lab ${listed([lab.lightness, lab.a, lab.b])}`,
       panels: [whereMeasured(image, area)],
-    };
+    });
   });
 }

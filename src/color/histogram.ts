@@ -1,10 +1,11 @@
 import { checkOptions } from "../checks/check.js";
 import { optionalArea } from "../image/area.js";
 import { channelOf } from "../image/channels.js";
+import { areaDoubts } from "../image/coverage.js";
 import type { Image } from "../image/image.js";
 import { binValues, type Histogram } from "../measure/bins.js";
 import { histogramSeries, whereMeasured } from "../measure/charts.js";
-import { type HistogramOptions, histogramRules } from "../measure/histogram.js";
+import { doubtBins, type HistogramOptions, histogramRules } from "../measure/histogram.js";
 import { partOf } from "../measure/part.js";
 import { brief, statisticsText } from "../measure/statistics.js";
 import type { ChartPanel, Series } from "../result/panels.js";
@@ -64,6 +65,7 @@ export function colorHistogram<Space extends ColorSpace = "rgb">(
   const { space = "rgb", bins = 256, range, hueOffset } = options;
   checkColor(caller, image, space);
   const area = optionalArea(caller, image, options);
+  const doubts = areaDoubts(caller, image, area, options);
   const [part, runs] = partOf(caller, image, area);
   const planes = toSpace(caller, part, space, hueOffset);
   const { depth } = planes;
@@ -81,10 +83,15 @@ export function colorHistogram<Space extends ColorSpace = "rgb">(
   });
   const all = byPlane(names, (channel) => {
     const name = names[channel] as PlaneName;
-    return result(binValues(channelOf(caller, planes, channel), runs, bins, range), (found) => ({
-      summary: `Histogram of ${name}: ${statisticsText(found)}`,
-      panels: [chartOf(name, found)],
-    }));
+    const plane = channelOf(caller, planes, channel);
+    const binned = binValues(plane, runs, bins, range);
+    if (!range && space === "rgb") doubtBins(doubts, plane, runs, binned);
+    return result({ ...binned, ...doubts.fields }, (found) =>
+      doubts.shownWith({
+        summary: `Histogram of ${name}: ${statisticsText(found)}`,
+        panels: [chartOf(name, found)],
+      }),
+    );
   });
   return result(all, () => {
     const means = names.map((name) => `${name} ${brief(all[name].mean)}`).join(", ");
@@ -93,9 +100,9 @@ export function colorHistogram<Space extends ColorSpace = "rgb">(
       space === "rgb"
         ? [{ type: "chart", series, xLabel: "Value", yLabel: "Pixels" }]
         : names.map((name) => chartOf(name, all[name]));
-    return {
+    return doubts.shownWith({
       summary: `Colour histogram with means ${means}`,
       panels: [whereMeasured(image, area), ...charts],
-    };
+    });
   });
 }

@@ -1,8 +1,10 @@
 import { check, checkOptions } from "../checks/check.js";
 import { counted } from "../checks/wording.js";
-import { type AreaOptions, areaRules, resolveArea } from "../image/area.js";
+import { resolveArea } from "../image/area.js";
+import { areaDoubts, type MeasureOptions, measureRules } from "../image/coverage.js";
 import { Image } from "../image/image.js";
 import { whereMeasured } from "../measure/charts.js";
+import type { Clippable } from "../result/doubts.js";
 import type { Mark } from "../result/marks.js";
 import type { Presentation } from "../result/presentation.js";
 import { result, resultList } from "../result/result.js";
@@ -25,7 +27,7 @@ import {
 import { spectrumChart, spectrumText } from "./spectrum-chart.js";
 
 /** Options of {@link learnColor}. */
-export interface LearnColorOptions extends AreaOptions {
+export interface LearnColorOptions extends MeasureOptions {
   /** Raise it to tell close hues apart. @defaultValue "low" */
   readonly sensitivity?: Sensitivity;
   /** The saturation, 0 to 255, from which a colour is vivid, not pale. @defaultValue 80 */
@@ -35,7 +37,7 @@ export interface LearnColorOptions extends AreaOptions {
 }
 
 /** How alike one contour's colours are to the learned ones. */
-export interface ColorScore {
+export interface ColorScore extends Clippable {
   /** From 0, no colour in common, to 1000, the same colours in the same shares. */
   readonly score: number;
   /** The contour, after any transform. Absent for a mask and for the whole image. */
@@ -54,7 +56,7 @@ export interface ColorScore {
 export function learnColor(image: Image, options: LearnColorOptions = {}): ColorSpectrum {
   const rgb = rgbOf("learnColor", image);
   checkOptions("learnColor", options, {
-    ...areaRules,
+    ...measureRules,
     sensitivity: aSensitivity,
     saturationThreshold: aSaturation,
     ignore: colorsToIgnore,
@@ -66,16 +68,19 @@ export function learnColor(image: Image, options: LearnColorOptions = {}): Color
       "learnColor: the mask has no non-zero pixel on the image; widen its threshold",
     );
   }
+  const doubts = areaDoubts("learnColor", image, area, options);
   const spectrum = ignoring(
     spectrumOf(rgb, area.runs, { sensitivity, saturationThreshold }),
     [ignore].flat(),
   );
   checkColorsRemain("learnColor", spectrum, "the region");
   Object.freeze(spectrum.shares);
-  return result(spectrum, () => ({
-    summary: `Colour spectrum: ${spectrumText(spectrum)}`,
-    panels: [whereMeasured(image, area), spectrumChart(spectrum, "Learned")],
-  }));
+  return result(spectrum, () =>
+    doubts.shownWith({
+      summary: `Colour spectrum: ${spectrumText(spectrum)}`,
+      panels: [whereMeasured(image, area), spectrumChart(spectrum, "Learned")],
+    }),
+  );
 }
 
 /** The kept shares, summing to 1, with a quarter of each hue given to either neighbour. */
@@ -99,10 +104,14 @@ function presentScores(image: Image, scores: readonly ColorScore[]): Presentatio
   const marks = scores.flatMap(({ region }, row): Mark[] =>
     region ? [{ type: "shape", shape: region, label: String(row + 1), row }] : [],
   );
-  const first = scores.slice(0, 8).map(({ score }) => score);
+  const first = scores
+    .slice(0, 8)
+    .map(({ score, clipped }) => (clipped ? `${score} (clipped)` : score));
   const row = (index: number): [number, string] | [] => {
     const item = scores[index];
-    return item ? [item.score, spectrumText(item.spectrum)] : [];
+    return item
+      ? [item.score, `${spectrumText(item.spectrum)}${item.clipped ? " (clipped)" : ""}`]
+      : [];
   };
   return {
     summary: `${counted(scores.length, "colour score")}: ${first.join(", ")}${scores.length > 8 ? ", …" : ""}`,
@@ -129,17 +138,24 @@ function presentScores(image: Image, scores: readonly ColorScore[]): Presentatio
 export function matchColor(
   image: Image,
   spectrum: ColorSpectrum,
-  options: AreaOptions = {},
+  options: MeasureOptions = {},
 ): ColorScore[] {
   const rgb = rgbOf("matchColor", image);
   check("matchColor", "spectrum", spectrum, aSpectrum);
-  checkOptions("matchColor", options, areaRules);
+  checkOptions("matchColor", options, measureRules);
   const { roi, transform } = options;
   const places = roi === undefined || roi instanceof Image ? [roi] : contoursOf(roi);
   const scores = places.map((place): ColorScore => {
-    const { runs, region } = resolveArea("matchColor", image, { roi: place, transform });
+    const area = resolveArea("matchColor", image, { roi: place, transform });
+    const { runs, region } = area;
+    const { fields } = areaDoubts("matchColor", image, area, options);
     const seen = spectrumOf(rgb, runs, spectrum);
-    return { score: likeness(spectrum, seen), ...(region && { region }), spectrum: seen };
+    return {
+      score: likeness(spectrum, seen),
+      ...(region && { region }),
+      spectrum: seen,
+      ...fields,
+    };
   });
   return resultList(scores, (some) => presentScores(image, some));
 }

@@ -87,7 +87,7 @@ export function colorEqualize(image: Image, options: ColorEqualizeOptions = {}):
     const all = names.map((name, channel) => {
       const plane = channelOf(caller, old, channel);
       const scale = name === "lightness" ? ([0, 100] as const) : undefined;
-      if (planes.includes(name)) writeEqualized(plane, plane, area, undefined, scale);
+      if (planes.includes(name)) writeEqualized(caller, plane, plane, area, undefined, scale);
       return plane;
     });
     imageKernels.interleavePlanes(all, edited);

@@ -125,11 +125,16 @@ export function findEdgePairs(
       const span = Math.hypot(end.x - start.x, end.y - start.y);
       if (span > longest) break;
       if (span < shortest || (closing !== "any" && end.polarity !== closing)) continue;
-      pairs.push({ ...distanceBetween(start, end, image.calibration), start, end });
+      pairs.push({
+        ...distanceBetween(start, end, image.calibration),
+        start,
+        end,
+        ...search.doubts.fields,
+      });
       break;
     }
   }
-  return resultList(pairs, (shown) => reportPairs(search, edges, shown));
+  return resultList(pairs, (shown) => search.doubts.shownWith(reportPairs(search, edges, shown)));
 }
 
 /** The options of `lineGauge`. */
@@ -170,11 +175,17 @@ export function lineGauge(
     pointToPoint: [start, end],
   }[method];
   if (!from || !to) return undefined;
-  return result(distanceBetween(from, to, image.calibration), (value) => {
-    const { summary, panels } = reportDistance(value, image, [
-      ...searchMarks(layout),
-      edgeMarks(edges),
-    ]);
-    return { summary, panels: panels.toSpliced(1, 0, ...explainScan(search, edges)) };
-  });
+  return result(
+    { ...distanceBetween(from, to, image.calibration), ...search.doubts.fields },
+    (value) => {
+      const { summary, panels } = reportDistance(value, image, [
+        ...searchMarks(layout),
+        edgeMarks(edges),
+      ]);
+      return search.doubts.shownWith({
+        summary,
+        panels: panels.toSpliced(1, 0, ...explainScan(search, edges)),
+      });
+    },
+  );
 }

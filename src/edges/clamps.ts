@@ -8,6 +8,7 @@ import {
   dot,
   footOf,
   gap,
+  medianOf,
   midpoint,
   minus,
   type Segment,
@@ -16,12 +17,20 @@ import {
 } from "../geometry/vectors.js";
 import type { WorldMapping } from "../image/calibration.js";
 import type { Image } from "../image/image.js";
+import { edgeKernels } from "../native/edges.js";
 import type { Mark } from "../result/marks.js";
 import { result } from "../result/result.js";
 import { offsetPoint } from "../roi/angles.js";
 import { asRotatedRect } from "../roi/outline.js";
 import type { Point, Rect, RotatedRect, Transform } from "../roi/types.js";
-import { placeRectangle, rakeLayout, runsAcross, runsBackward } from "./layouts.js";
+import {
+  layoutOf,
+  placeRectangle,
+  rakeLayout,
+  runsAcross,
+  runsBackward,
+  scanLength,
+} from "./layouts.js";
 import {
   aRakeDirection,
   aSpacing,
@@ -30,7 +39,15 @@ import {
   type RakeDirection,
 } from "./options.js";
 import { edgeMarks, searchMarks } from "./reports.js";
-import { checkScannable, planSearch, scanEdges } from "./scan.js";
+import {
+  checkScannable,
+  type Edge,
+  planSearch,
+  type Search,
+  scanEdges,
+  scanPoints,
+  walk,
+} from "./scan.js";
 
 /** The options of the clamps. `polarity` is as each jaw meets its edge. */
 export interface ClampOptions extends EdgeOptions {
@@ -59,9 +76,8 @@ function findFaces(
 ) {
   const { direction = "leftToRight", spacing = 5, polarity = "any" } = options;
   const layout = rakeLayout(caller, area, direction, spacing);
-  const edges = scanEdges(
-    planSearch(caller, image, layout, { ...options, polarity: "any" }, "all"),
-  );
+  const search = planSearch(caller, image, layout, { ...options, polarity: "any" }, "all");
+  const edges = scanEdges(search);
   const middle = ((runsAcross(direction) ? area.width : area.height) - 1) / 2;
   const forward = edges.filter(
     (edge) =>
@@ -72,11 +88,37 @@ function findFaces(
   );
   const firsts = forward.filter((edge, i) => forward[i - 1]?.scan !== edge.scan);
   const lasts = backward.filter((edge, i) => backward[i + 1]?.scan !== edge.scan);
-  if (!isOutside) return { layout, near: lasts, far: firsts };
+  if (!isOutside) return { search, near: lasts, far: firsts };
   // With one edge a scan, the jaws would only measure how crooked that one side is.
   const firstAt = new Map(firsts.map((edge) => [edge.scan, edge.distance]));
   const hasTwoSides = lasts.some((edge) => edge.distance > (firstAt.get(edge.scan) ?? Infinity));
-  return { layout, near: firsts, far: hasTwoSides ? lasts : [] };
+  return { search, near: firsts, far: hasTwoSides ? lasts : [] };
+}
+
+// A jaw that starts on the part closes on whatever comes next: a hole, or the outline of a narrower place.
+function startsOnPart(
+  search: Search,
+  near: readonly Edge[],
+  far: readonly Edge[],
+  { polarity = "any" }: ClampOptions,
+): boolean {
+  const { layout, settings } = search;
+  const last = layout.ends.length - 1;
+  const length = scanLength(layout, 0);
+  // No edge is seen this near to the end of a scan.
+  const blind = Math.min(settings.width + Math.ceil(settings.steepness / 2) - 2, length / 2);
+  const sides = [blind, length - blind].map((distance) =>
+    [0, last].flatMap((scan) => walk(layout, scan, distance).slice(-1)),
+  );
+  if (scanPoints({ ...search, layout: layoutOf(layout.area, sides) }).length > 0) return true;
+  // A part that covers a whole side shows no outline there, but another level than the ground opposite.
+  const rising = (edges: readonly Edge[]): boolean =>
+    edges.filter((edge) => edge.polarity === "rising").length > edges.length / 2;
+  if (polarity !== "any" || rising(near) !== rising(far)) return false;
+  const [start = NaN, end = NaN] = sides.map((side) =>
+    medianOf(edgeKernels.scanProfile(search.image, layoutOf(layout.area, [side]))),
+  );
+  return Math.abs(start - end) > settings.minContrast;
 }
 
 // Under tilt, a side turns by another angle in the picture than the side that located the part. So
@@ -103,8 +145,16 @@ function clamp(
   checkScannable(caller, image);
   checkOptions(caller, options, { ...edgeRules, direction: aRakeDirection, spacing: aSpacing });
   const area = placeRectangle(caller, shape, options.transform);
-  const { layout, near, far } = findFaces(caller, image, area, options, isOutside);
+  const { search, near, far } = findFaces(caller, image, area, options, isOutside);
   if (near.length === 0 || far.length === 0) return undefined;
+  const { layout, doubts } = search;
+  if (isOutside && startsOnPart(search, near, far, options)) {
+    doubts.add(
+      "clipped",
+      "something reaches the side of the rectangle that a jaw starts from, so the part may be " +
+        "larger than measured; leave room around it",
+    );
+  }
 
   const { calibration } = image;
   const toPlane = (point: Point): Point => calibration?.toWorld(point) ?? point;
@@ -143,14 +193,17 @@ function clamp(
     ...distanceBetween(onJaw(between, first), onJaw(between, second), calibration),
     contacts: [toPixel(first), toPixel(second)],
     jaws: [jaw(first), jaw(second)],
+    ...doubts.fields,
   };
   return result(value, () =>
-    reportDistance(value, image, [
-      ...searchMarks(layout),
-      edgeMarks([...near, ...far]),
-      ...value.jaws.map((line): Mark => ({ type: "shape", shape: asLine(line) })),
-      { type: "points", points: value.contacts },
-    ]),
+    doubts.shownWith(
+      reportDistance(value, image, [
+        ...searchMarks(layout),
+        edgeMarks([...near, ...far]),
+        ...value.jaws.map((line): Mark => ({ type: "shape", shape: asLine(line) })),
+        { type: "points", points: value.contacts },
+      ]),
+    ),
   );
 }
 

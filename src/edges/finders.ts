@@ -4,8 +4,10 @@ import { type OutlierOptions, outlierRules } from "../geometry/fit.js";
 import { reportCircle, reportLine } from "../geometry/fit-reports.js";
 import { type FitSettings, solveCircle, solveLine } from "../geometry/fitting.js";
 import type { CircleFit, FitEvidence, LineFit } from "../geometry/types.js";
+import { doubtFit } from "../geometry/uncertainty.js";
 import { gap } from "../geometry/vectors.js";
 import type { Image } from "../image/image.js";
+import { type Clippable, Doubts } from "../result/doubts.js";
 import { result } from "../result/result.js";
 import type { Annulus, Point, Rect, RotatedRect } from "../roi/types.js";
 import {
@@ -60,13 +62,13 @@ export interface ConcentricEdgeOptions extends FinderOptions {
 }
 
 /** A straight edge in an image. */
-export interface StraightEdge extends LineFit {
+export interface StraightEdge extends LineFit, Clippable {
   /** The share of the scans whose edge lies on the fit, from 0 to 1. */
   readonly coverage: number;
 }
 
 /** A circular edge in an image. */
-export interface CircularEdge extends CircleFit {
+export interface CircularEdge extends CircleFit, Clippable {
   /** The share of the spokes whose edge lies on the fit, from 0 to 1. */
   readonly coverage: number;
 }
@@ -106,6 +108,7 @@ function fitScans<Fit extends FitEvidence>(
   image: Image,
   layout: Layout,
   options: FinderOptions,
+  doubts: Doubts,
   solve: Solver<Fit>,
 ): (Fit & { coverage: number }) | undefined {
   const {
@@ -114,7 +117,7 @@ function fitScans<Fit extends FitEvidence>(
     outlierDistance = 3,
     minCoverage = 0.15,
   } = options;
-  const search = planSearch(caller, image, layout, options, select);
+  const search = planSearch(caller, image, layout, options, select, doubts);
   const fit = solve(scanPoints(search), {
     rejectOutliers,
     outlierDistance,
@@ -122,17 +125,18 @@ function fitScans<Fit extends FitEvidence>(
   });
   if (fit === undefined) return undefined;
   const coverage = fit.points.length / layout.ends.length;
-  return coverage < minCoverage || (rejectOutliers && isChance(search, fit))
-    ? undefined
-    : { ...fit, coverage };
+  if (coverage < minCoverage || (rejectOutliers && isChance(search, fit))) return undefined;
+  doubtFit(doubts, fit);
+  return { ...fit, coverage, ...doubts.fields };
 }
 
 function straightResult(
   edge: StraightEdge | undefined,
   image: Image,
   layout: Layout,
+  doubts: Doubts,
 ): StraightEdge | undefined {
-  return edge && result(edge, () => reportLine(edge, image, searchMarks(layout)));
+  return edge && result(edge, () => doubts.shownWith(reportLine(edge, image, searchMarks(layout))));
 }
 
 /** `findStraightEdge` in a placed rectangle with checked options, and the scans that it made. */
@@ -142,9 +146,10 @@ export function straightEdgeIn(
   area: RotatedRect,
   direction: RakeDirection,
   options: FinderOptions,
+  doubts: Doubts,
 ) {
   const layout = rakeLayout(caller, area, direction, options.spacing ?? 1);
-  const edge = fitScans(caller, image, layout, options, (points, settings) =>
+  const edge = fitScans(caller, image, layout, options, doubts, (points, settings) =>
     solveLine(runsAcross(direction) ? points.reverse() : points, settings),
   );
   return { edge, layout };
@@ -167,14 +172,16 @@ export function findStraightEdge(
   checkScannable(caller, image);
   checkOptions(caller, options, { ...finderRules, direction: aRakeDirection });
   const placed = placeRectangle(caller, area, options.transform);
+  const doubts = new Doubts(caller, options);
   const { edge, layout } = straightEdgeIn(
     caller,
     image,
     placed,
     options.direction ?? "leftToRight",
     options,
+    doubts,
   );
-  return straightResult(edge, image, layout);
+  return straightResult(edge, image, layout, doubts);
 }
 
 /**
@@ -196,10 +203,15 @@ export function findCircularEdge(
   const { direction = "inward", spacing = 1, transform } = options;
   const placed = placeAnnulus(caller, area, transform);
   const layout = spokeLayout(caller, placed, direction, spacing);
-  const edge = fitScans(caller, image, layout, options, solveCircle);
-  // A straight edge makes a huge circle about some far point.
-  if (edge === undefined || gap(edge, placed) > 2 * placed.outer) return undefined;
-  return result(edge, () => reportCircle(edge, image, searchMarks(layout)));
+  const doubts = new Doubts(caller, options);
+  const edge = fitScans(caller, image, layout, options, doubts, (points, settings) => {
+    const circle = solveCircle(points, settings);
+    // A straight edge makes a huge circle about some far point.
+    return circle && gap(circle, placed) > 2 * placed.outer ? undefined : circle;
+  });
+  return (
+    edge && result(edge, () => doubts.shownWith(reportCircle(edge, image, searchMarks(layout))))
+  );
 }
 
 /**
@@ -218,5 +230,7 @@ export function findConcentricEdge(
   checkOptions(caller, options, { ...finderRules, direction: anArcDirection });
   const { direction = "counterclockwise", spacing = 1, transform } = options;
   const layout = arcLayout(caller, placeAnnulus(caller, area, transform), direction, spacing);
-  return straightResult(fitScans(caller, image, layout, options, solveLine), image, layout);
+  const doubts = new Doubts(caller, options);
+  const edge = fitScans(caller, image, layout, options, doubts, solveLine);
+  return straightResult(edge, image, layout, doubts);
 }

@@ -1,4 +1,5 @@
 // Coordinate systems from the sides of a part, or from a pattern.
+
 import { check, checkOptions } from "../checks/check.js";
 import { anyOf, guard, listOf, refined } from "../checks/rules.js";
 import { type Axes, type AxesOptions, axesResult, axesRules } from "../geometry/axes.js";
@@ -11,6 +12,7 @@ import { matchColorPattern, matchPattern } from "../match/match.js";
 import { ColorPattern, Pattern } from "../match/pattern.js";
 import { checkMatchOptions } from "../match/request.js";
 import type { ColorMatchOptions } from "../match/types.js";
+import { Doubts } from "../result/doubts.js";
 import type { Mark } from "../result/marks.js";
 import { direction as unitAt, wrapAngle } from "../roi/angles.js";
 import { aRegionOf } from "../roi/rules.js";
@@ -28,7 +30,7 @@ export interface FindCoordinateSystemOptions extends FinderOptions, AxesOptions 
   /** The way to scan for the second side. @defaultValue "leftToRight", or "bottomToTop" if the main scan runs sideways */
   readonly secondaryDirection?: RakeDirection;
   /** Edge options that differ for the second side. @defaultValue those of the main side */
-  readonly secondary?: Omit<FinderOptions, "transform">;
+  readonly secondary?: Omit<FinderOptions, "transform" | "strict">;
 }
 
 /** The options of `findCoordinateSystem` with a pattern. Those about colour need a colour pattern. */
@@ -56,10 +58,18 @@ interface SecondScan {
   readonly area: RotatedRect;
   readonly direction: RakeDirection;
   readonly options: FinderOptions;
+  readonly doubts: Doubts;
 }
 
-function cornerOfLines({ image, main, area, direction, options }: SecondScan): Corner | undefined {
-  const { edge, layout } = straightEdgeIn(CALLER, image, area, direction, options);
+function cornerOfLines({
+  image,
+  main,
+  area,
+  direction,
+  options,
+  doubts,
+}: SecondScan): Corner | undefined {
+  const { edge, layout } = straightEdgeIn(CALLER, image, area, direction, options, doubts);
   if (edge === undefined) return undefined;
   if (measureAngle(main, edge).angle < 2) {
     throw new RangeError(
@@ -79,11 +89,11 @@ function contains(area: RotatedRect, point: Point): boolean {
 
 // Slides a square along the main side until it touches the part.
 function cornerOfContact(scan: SecondScan, angle: number, inwards: Point): Corner | undefined {
-  const { image, main, area, direction, options } = scan;
+  const { image, main, area, direction, options, doubts } = scan;
   const layout = rakeLayout(CALLER, { ...area, angle }, direction, options.spacing ?? 1);
   // Scans that graze the main side would take its unevenness for edges.
   const isClear = (edge: Point): boolean => dot(minus(edge, footOf(edge, main)), inwards) > 4;
-  const edges = scanEdges(planSearch(CALLER, image, layout, options, "all"))
+  const edges = scanEdges(planSearch(CALLER, image, layout, options, "all", doubts))
     .filter((edge) => isClear(edge) && contains(area, edge))
     .filter((edge, i, all) => all[i - 1]?.scan !== edge.scan)
     .sort((a, b) => a.distance - b.distance);
@@ -145,7 +155,7 @@ function locateBySides(
     secondaryDirection: aRakeDirection,
     secondary: guard("an object of edge options", (value) => typeof value === "object"),
   });
-  const { transform: _, ...secondaryRules } = finderRules;
+  const { transform: _, strict: __, ...secondaryRules } = finderRules;
   const { direction = "bottomToTop", yAxis = "up", secondary = {}, transform } = options;
   checkOptions(`${CALLER}: secondary`, secondary, secondaryRules);
   const { secondaryDirection = runsAcross(direction) ? "bottomToTop" : "leftToRight" } = options;
@@ -157,7 +167,8 @@ function locateBySides(
     );
   }
   if (!first) return undefined;
-  const { edge: main, layout } = straightEdgeIn(CALLER, image, first, direction, options);
+  const doubts = new Doubts(CALLER, options);
+  const { edge: main, layout } = straightEdgeIn(CALLER, image, first, direction, options, doubts);
   if (main === undefined) return undefined;
   const turn = runsAcross(direction) ? -90 : 0;
   const angle = wrapAngle(main.angle + turn);
@@ -167,12 +178,13 @@ function locateBySides(
     area: second ?? first,
     direction: secondaryDirection,
     options: { ...options, ...secondary },
+    doubts,
   };
   const corner = second
     ? cornerOfLines(scan)
     : cornerOfContact(scan, angle, unitAt(angle + HEADINGS[direction]));
   if (corner === undefined) return undefined;
-  return axesResult({ origin: corner.origin, line: main, turn, yAxis }, image, () => [
+  return axesResult({ origin: corner.origin, line: main, turn, yAxis, doubts }, image, () => [
     ...searchMarks(layout),
     ...corner.marks(),
     edgeMarks(main.points),

@@ -1,4 +1,5 @@
 import { flag, integer, number, oneOf } from "../checks/rules.js";
+import type { StrictOptions } from "../result/doubts.js";
 import { aTransform } from "../roi/rules.js";
 import type { Transform } from "../roi/types.js";
 
@@ -12,10 +13,11 @@ export type EdgeSelection = "all" | "first" | "last" | "firstAndLast" | "stronge
 export type RakeDirection = "leftToRight" | "rightToLeft" | "topToBottom" | "bottomToTop";
 
 /** What counts as an edge. */
-export interface ContrastOptions {
+export interface ContrastOptions extends StrictOptions {
   /**
    * The step in gray level that an edge has to exceed.
-   * @defaultValue 40 on an 8-bit image; otherwise 40/255 of the highest level scanned
+   * @defaultValue 40 on an 8-bit image; otherwise 40/255 of the highest level scanned, hot
+   * pixels apart
    */
   readonly minContrast?: number;
   /** Pixels averaged on each side of an edge, 1 to 100. More withstand more noise. @defaultValue 4 */
@@ -41,6 +43,7 @@ export const contrastRules = {
   steepness: integer(1, 100),
   subpixel: flag,
   transform: aTransform,
+  strict: flag,
 };
 
 /** The rules for {@link EdgeOptions}. */

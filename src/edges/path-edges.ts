@@ -2,6 +2,7 @@ import { checkOptions } from "../checks/check.js";
 import { flag, number, oneOf } from "../checks/rules.js";
 import type { Image } from "../image/image.js";
 import { edgeKernels } from "../native/edges.js";
+import { Doubts } from "../result/doubts.js";
 import type { Guide } from "../result/panels.js";
 import { resultList } from "../result/result.js";
 import { aTransform } from "../roi/rules.js";
@@ -18,8 +19,10 @@ import { explainScan, profileChart, reportEdges } from "./reports.js";
 import {
   checkOnImage,
   checkScannable,
+  doubtScans,
   type Edge,
   located,
+  mendedAround,
   planSearch,
   scanEdges,
   walk,
@@ -44,12 +47,13 @@ export function findEdges(image: Image, path: ScanPath, options: FindEdgesOption
   const layout = pathLayout("findEdges", path, options.transform);
   const search = planSearch("findEdges", image, layout, options, options.select ?? "all");
   return resultList(scanEdges(search), (edges) =>
-    reportEdges(image, layout, edges, ...explainScan(search, edges)),
+    search.doubts.shownWith(reportEdges(image, layout, edges, ...explainScan(search, edges))),
   );
 }
 
 /** The options of `findCrossings`. */
-export interface FindCrossingsOptions extends Pick<ContrastOptions, "subpixel" | "transform"> {
+export interface FindCrossingsOptions
+  extends Pick<ContrastOptions, "subpixel" | "transform" | "strict"> {
   /** The gray level to cross. @defaultValue 128, or 50 if `relative` */
   readonly level?: number;
   /** How far past `level` the profile has to go for a crossing to count. @defaultValue 2 */
@@ -109,11 +113,24 @@ export function findCrossings(
     select: oneOf(["all", "first", "last", "firstAndLast"]),
     subpixel: flag,
     transform: aTransform,
+    strict: flag,
   });
   const layout = pathLayout("findCrossings", path, options.transform);
   checkOnImage("findCrossings", image, layout, options);
+  const doubts = new Doubts("findCrossings", options);
+  doubtScans(doubts, image, layout);
+  if (image.depth !== "u8" && options.level === undefined && !options.relative) {
+    doubts.add(
+      "default level",
+      `level is 128, as for 8 bits; give one that suits a ${image}, or relative: true`,
+    );
+  }
   const { select = "all", subpixel = true } = options;
-  const levels = edgeKernels.scanProfile(image, layout);
+  const isScaled = options.relative && image.depth !== "u8";
+  const levels = edgeKernels.scanProfile(
+    isScaled ? mendedAround(image, layout, doubts) : image,
+    layout,
+  );
   const [level, hysteresis] = absoluteLevels(levels, options);
   const crossings = crossingsOf(levels, level, hysteresis, subpixel)
     .filter(
@@ -124,12 +141,12 @@ export function findCrossings(
     )
     .map((found) => {
       const { x = 0, y = 0 } = walk(layout, 0, found.distance).at(-1) ?? {};
-      return located(image, layout, 0, { x, y, ...found });
+      return located(image, layout, 0, { x, y, ...found, ...doubts.fields });
     });
   const guides: Guide[] = Number.isFinite(level)
     ? [{ axis: "y", value: level, label: "level" }]
     : [];
   return resultList<Crossing>(crossings, (shown) =>
-    reportEdges(image, layout, shown, profileChart(levels, shown, guides)),
+    doubts.shownWith(reportEdges(image, layout, shown, profileChart(levels, shown, guides))),
   );
 }

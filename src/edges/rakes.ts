@@ -1,5 +1,6 @@
 import { checkOptions } from "../checks/check.js";
 import type { Image } from "../image/image.js";
+import type { Clippable } from "../result/doubts.js";
 import { result, resultList } from "../result/result.js";
 import type { Annulus, Line, Polyline, Rect, RotatedRect } from "../roi/types.js";
 import {
@@ -49,7 +50,7 @@ export interface ConcentricRakeOptions extends FindEdgesOptions {
 }
 
 /** The edges on a set of scans. */
-export interface ScanResult {
+export interface ScanResult extends Clippable {
   /** Every scan with its own edges, which may be none. */
   readonly scans: readonly { readonly path: Line | Polyline; readonly edges: readonly Edge[] }[];
   /** All edges, by scan and then by distance. */
@@ -69,7 +70,8 @@ function scanAll(
   options: FindEdgesOptions,
 ): ScanResult {
   const search = planSearch(caller, image, layout, options, options.select ?? "all");
-  const present = (shown: readonly Edge[]) => reportEdges(image, layout, shown);
+  const present = (shown: readonly Edge[]) =>
+    search.doubts.shownWith(reportEdges(image, layout, shown));
   const edges = resultList(scanEdges(search), present);
   const scans = Array.from(layout.ends, (_, i) => ({
     path: scanAt(layout, i),
@@ -78,7 +80,7 @@ function scanAll(
   for (const edge of edges) scans[edge.scan]?.edges.push(edge);
   const first = edges.filter((edge, i) => edges[i - 1]?.scan !== edge.scan);
   const last = edges.filter((edge, i) => edges[i + 1]?.scan !== edge.scan);
-  return result({ scans, edges, first, last }, () => present(edges));
+  return result({ scans, edges, first, last, ...search.doubts.fields }, () => present(edges));
 }
 
 /**

@@ -1,15 +1,21 @@
 import { sizeText } from "../checks/wording.js";
 import type { InWorld } from "../geometry/world.js";
 import { checkImage } from "../image/checks.js";
+import { HOLDS_FILL } from "../image/coverage.js";
 import type { Image } from "../image/image.js";
+import { findStrays, likelyValues, straysText, withoutStrays } from "../measure/strays.js";
 import { type EdgeSettings, edgeKernels } from "../native/edges.js";
+import type { Runs } from "../native/pixels.js";
+import { type Clippable, Doubts } from "../result/doubts.js";
 import { extentOf } from "../roi/outline.js";
+import { rasterize } from "../roi/raster.js";
+import { runsCover } from "../roi/runs.js";
 import type { Point } from "../roi/types.js";
 import type { Layout } from "./layouts.js";
 import type { EdgeOptions, EdgeSelection, Polarity } from "./options.js";
 
 /** A step in gray level at `x, y`, in pixels. */
-export interface Edge extends Point {
+export interface Edge extends Point, Clippable {
   /** From the start of its scan, in pixels. */
   readonly distance: number;
   /** The size of the step, in gray levels; never negative. */
@@ -27,7 +33,11 @@ export interface Search {
   readonly image: Image;
   readonly layout: Layout;
   readonly settings: EdgeSettings;
+  readonly doubts: Doubts;
 }
+
+// In levels of an 8-bit image.
+const DEFAULT_CONTRAST = 40;
 
 /** Throws unless the edge tools can read this image. */
 export function checkScannable(caller: string, image: Image): void {
@@ -56,6 +66,63 @@ export function checkOnImage(
   );
 }
 
+/** Says so if some scan leaves the picture. An edge there goes unseen, and the rim of fill looks like one. */
+export function doubtScans(doubts: Doubts, image: Image, { vertices }: Layout): void {
+  const { width, height, footprint } = image;
+  for (let i = 0; i < vertices.length; i += 2) {
+    const x = vertices[i] as number;
+    const y = vertices[i + 1] as number;
+    if (x < -1 || y < -1 || x > width || y > height) {
+      doubts.add(
+        "clipped",
+        `the search area is partly off the ${sizeText(image)} image, where no edge can be seen; ` +
+          "move it, or the camera",
+      );
+      return;
+    }
+    if (!footprint) continue;
+    const pixel = {
+      x: Math.min(Math.max(x, 0), width - 1),
+      y: Math.min(Math.max(y, 0), height - 1),
+    };
+    if (!runsCover(footprint.runs, pixel)) {
+      doubts.add("clipped", `the search area ${HOLDS_FILL}`);
+      return;
+    }
+  }
+}
+
+// The pixels that the scans can read, with enough around them to tell a defect from a thin line.
+function surroundingsOf({ width, height }: Image, layout: Layout): Runs {
+  const margin = 8;
+  const { left, top, right, bottom } = extentOf(layout.area);
+  const [x, y] = [Math.floor(left) - margin, Math.floor(top) - margin];
+  const size = { width: Math.ceil(right) + margin - x, height: Math.ceil(bottom) + margin - y };
+  return rasterize({ type: "rect", x, y, ...size }, { x: 0, y: 0, width, height });
+}
+
+/** The image, or a copy without its hot and dead pixels if there are any around the scans. */
+export function mendedAround(image: Image, layout: Layout, doubts: Doubts): Image {
+  const strays = findStrays(image, surroundingsOf(image, layout));
+  if (!strays) return image;
+  doubts.add(
+    "stray pixels",
+    `${straysText(strays)} took the level of the pixels around; median(image) removes such pixels`,
+  );
+  return withoutStrays(image, strays);
+}
+
+// A deeper image may use any part of its range, so no one step suits them all. A hot pixel must not
+// set that step, nor pass for an edge under a lower one.
+function scaleTo(image: Image, layout: Layout, doubts: Doubts): [Image, number] {
+  const peak = edgeKernels.scanPeak(image, layout);
+  const likely = likelyValues(image, surroundingsOf(image, layout));
+  const mended =
+    peak > Math.max(...likely.map(Math.abs)) ? mendedAround(image, layout, doubts) : image;
+  const highest = mended === image ? peak : edgeKernels.scanPeak(mended, layout);
+  return [mended, Math.min(1e38, (DEFAULT_CONTRAST / 255) * highest)];
+}
+
 /** Fills in the defaults of checked options. */
 export function planSearch(
   caller: string,
@@ -63,14 +130,17 @@ export function planSearch(
   layout: Layout,
   options: EdgeOptions,
   select: EdgeSelection,
+  doubts: Doubts = new Doubts(caller, options),
 ): Search {
   checkOnImage(caller, image, layout, options);
+  doubtScans(doubts, image, layout);
   const { width = 4, steepness = 2, polarity = "any", subpixel = true } = options;
-  // A deeper image may use any part of its range, so no one step suits them all.
-  const minContrast =
-    options.minContrast ??
-    (image.depth === "u8" ? 40 : Math.min(1e38, (40 / 255) * edgeKernels.scanPeak(image, layout)));
-  return { image, layout, settings: { minContrast, width, steepness, polarity, select, subpixel } };
+  const isScaled = options.minContrast === undefined && image.depth !== "u8";
+  const [scanned, minContrast] = isScaled
+    ? scaleTo(image, layout, doubts)
+    : [image, options.minContrast ?? DEFAULT_CONTRAST];
+  const settings = { minContrast, width, steepness, polarity, select, subpixel };
+  return { image: scanned, layout, settings, doubts };
 }
 
 /** The positions of a search's edges, for tools that need no more. */
@@ -115,7 +185,8 @@ export function located<Found extends Point & { readonly distance: number }>(
 }
 
 /** A search's edges, by scan and then by distance. */
-export function scanEdges({ image, layout, settings }: Search): Edge[] {
+export function scanEdges({ image, layout, settings, doubts }: Search): Edge[] {
+  const { clipped } = doubts.fields;
   const found = edgeKernels.scanEdges(image, layout, settings);
   const edges: Edge[] = [];
   for (let i = 0; i < found.length; i += 5) {
@@ -128,7 +199,7 @@ export function scanEdges({ image, layout, settings }: Search): Edge[] {
       polarity: step > 0 ? "rising" : "falling",
       scan,
     };
-    edges.push(located(image, layout, scan, edge));
+    edges.push(located(image, layout, scan, clipped ? { ...edge, clipped } : edge));
   }
   return edges;
 }

@@ -8,7 +8,7 @@ import { walkOutline } from "../roi/walk.js";
 import { type AreaOptions, areaRules, resolveArea } from "./area.js";
 import { anImage, checkImage, checkSameFormat } from "./checks.js";
 import { convert } from "./convert.js";
-import type { Image } from "./image.js";
+import { type Image, withParts } from "./image.js";
 import { apartFrom, type IntoOptions, outputImage } from "./output.js";
 import { aPixelValue, type PixelValue, pixelOf } from "./value.js";
 
@@ -163,7 +163,7 @@ export function paste(image: Image, patch: Image, at: Point, options: IntoOption
   const source = patch.alpha
     ? withBackdrop(patch, patch.alpha, image, x, y)
     : apartFrom(patch, options.into ?? image);
-  const target = editable("paste", image, options.into);
+  const target = editable("paste", withParts(image, { footprint: undefined }), options.into);
   imageKernels.copyShifted(source, target, x, y);
   return target;
 }

@@ -5,6 +5,7 @@ import type { Runs } from "../native/pixels.js";
 import { extentOf } from "../roi/outline.js";
 import { boundsOfRuns, rasterize, runsOfBox } from "../roi/raster.js";
 import { aRegion, aTransform } from "../roi/rules.js";
+import { countPixels } from "../roi/runs.js";
 import { transformRegion } from "../roi/transform.js";
 import type { Box, Point, Region, Transform } from "../roi/types.js";
 import { checkImage } from "./checks.js";
@@ -57,9 +58,7 @@ function maskRuns(mask: Image, { x, y }: Point, image: Image): Runs {
 }
 
 function measureRuns(runs: Runs): Area {
-  let pixels = 0;
-  for (let i = 0; i < runs.length; i += 3) pixels += (runs[i + 2] ?? 0) - (runs[i + 1] ?? 0);
-  return { runs, bounds: boundsOfRuns(runs), pixels };
+  return { runs, bounds: boundsOfRuns(runs), pixels: countPixels(runs) };
 }
 
 /** Where a mask's top-left pixel lies. Throws if all of the mask is off the image. */

@@ -1,10 +1,14 @@
 import { check, checkOptions } from "../checks/check.js";
+import { sizeText } from "../checks/wording.js";
+import { notice } from "../host/notice.js";
 import { imageKernels } from "../native/image.js";
 import { aTransform } from "../roi/rules.js";
 import type { Box, Region, Transform } from "../roi/types.js";
 import { type Area, areaRules, resolveArea, shiftRuns } from "./area.js";
 import { anImage, checkImage } from "./checks.js";
+import { isPartlyOff } from "./coverage.js";
 import type { Image } from "./image.js";
+import { type Move, movedFootprint } from "./move.js";
 import { allocateImage, apartFrom, type IntoOptions, outputImage } from "./output.js";
 import { pixelOf } from "./value.js";
 
@@ -52,7 +56,16 @@ export function extract(image: Image, roi: Region | Image, options: ExtractOptio
   }
   const { x, y, width, height } = area.bounds;
   const { kind, depth } = image;
-  const blueprint = { width, height, kind, depth, alpha: alphaOfArea(image, area) };
+  if (area.region && isPartlyOff(image, area.region)) {
+    notice(
+      `extract: the region is partly off the image, so the copy is only the ${sizeText(area.bounds)} ` +
+        `pixels from ${x}, ${y}; move the region onto the image`,
+      "extract: clipped",
+    );
+  }
+  const write: Move["write"] = (from, to) => imageKernels.copyShifted(from, to, -x, -y);
+  const footprint = movedFootprint(image, { width, height, write });
+  const blueprint = { width, height, kind, depth, alpha: alphaOfArea(image, area), footprint };
   const target = outputImage("extract", blueprint, options.into);
   imageKernels.copyShifted(apartFrom(image, target), target, -x, -y);
   return target;

@@ -5,6 +5,7 @@ import type { Mark } from "../result/marks.js";
 import { DISPLAY, PRESENT, type Presentation, render } from "../result/presentation.js";
 import type { Point } from "../roi/types.js";
 import type { WorldMapping } from "./calibration.js";
+import { Footprint } from "./footprint.js";
 import { CHANNELS, type Depth, depthOf, type Kind } from "./formats.js";
 
 /** The method by which Node's `console.log` prints an object. */
@@ -17,6 +18,8 @@ export interface Attachments {
   readonly calibration?: WorldMapping;
   readonly offset?: Point;
   readonly layout?: "standard" | "optical";
+  /** @internal */
+  readonly footprint?: Footprint;
 }
 
 /** An image's own parts, already checked against each other. */
@@ -57,6 +60,8 @@ export abstract class Image {
   readonly offset?: Point;
   /** For a spectrum: whether zero frequency is at the corner (`standard`) or the centre. */
   readonly layout?: "standard" | "optical";
+  /** @internal The pixels that are not fill, unless all are. */
+  declare readonly footprint?: Footprint;
 
   /** @internal */
   constructor(parts: ImageParts) {
@@ -74,6 +79,9 @@ export abstract class Image {
     this.calibration = parts.calibration;
     this.offset = parts.offset;
     this.layout = parts.layout;
+    const { footprint } = parts;
+    const fits = footprint?.width === this.width && footprint.height === this.height;
+    if (fits && footprint instanceof Footprint) this.footprint = footprint;
     Object.freeze(this);
   }
 

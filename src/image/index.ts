@@ -12,6 +12,7 @@ export {
 } from "./access.js";
 export type { AreaOptions } from "./area.js";
 export { type ConvertOptions, convert } from "./convert.js";
+export type { MeasureOptions } from "./coverage.js";
 export { type CreateImageOptions, createImage } from "./create.js";
 export { type ExtractOptions, extract } from "./extract.js";
 export type { Depth, Kind } from "./formats.js";

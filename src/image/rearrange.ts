@@ -82,7 +82,8 @@ export function shift(image: Image, dx: number, dy: number, options: ShiftOption
   const move = map.every(Number.isInteger)
     ? { width, height, write }
     : affineMove(width, height, map, defaultInterpolation(image) === "bilinear");
-  return moveImage("shift", image, move, options);
+  const fills = Math.max(Math.abs(dx), Math.abs(dy)) > 0.5;
+  return moveImage("shift", image, { ...move, fills }, options);
 }
 
 /** Splits an interlaced frame of at least two rows into its even and its odd rows. */

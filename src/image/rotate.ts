@@ -1,11 +1,13 @@
 import { check, checkOptions } from "../checks/check.js";
 import { flag, oneOf } from "../checks/rules.js";
+import { notice } from "../host/notice.js";
 import { warpKernels } from "../native/warp.js";
 import { DEGREE, direction } from "../roi/angles.js";
 import { aPoint, aRegionOf, aTransform, degrees } from "../roi/rules.js";
 import { transformRegion } from "../roi/transform.js";
 import type { Annulus, Point, Transform } from "../roi/types.js";
 import { anImage, checkImage } from "./checks.js";
+import { isPartlyOff } from "./coverage.js";
 import type { Image } from "./image.js";
 import { centerOf, defaultInterpolation, type Move, moveImage } from "./move.js";
 import type { IntoOptions } from "./output.js";
@@ -64,6 +66,17 @@ export function affineMove(width: number, height: number, map: PixelMap, bilinea
   return { width, height, write };
 }
 
+// Whether a map reads beyond the image for some pixel of a new one.
+function leaves(image: Image, size: Pick<Image, "width" | "height">, map: PixelMap): boolean {
+  const [xx, xy, x0, yx, yy, y0] = map;
+  const isOff = (place: number, length: number): boolean => place < -0.5 || place > length - 0.5;
+  return [0, size.width - 1].some((x) =>
+    [0, size.height - 1].some(
+      (y) => isOff(xx * x + xy * y + x0, image.width) || isOff(yx * x + yy * y + y0, image.height),
+    ),
+  );
+}
+
 /**
  * Turns an image counter-clockwise by an angle in degrees. The result has the same size, unless
  * `expand` is set.
@@ -89,7 +102,8 @@ export function rotate(image: Image, angle: number, options: RotateOptions = {})
   const y0 = from.y + u.y * to.x - u.x * to.y;
   const map: PixelMap = [u.x, u.y, x0, -u.y, u.x, y0];
   const blends = interpolation === "bilinear" && !map.every(Number.isInteger);
-  return moveImage("rotate", image, affineMove(size.width, size.height, map, blends), options);
+  const move = affineMove(size.width, size.height, map, blends);
+  return moveImage("rotate", image, { ...move, fills: leaves(image, size, map) }, options);
 }
 
 /**
@@ -115,5 +129,11 @@ export function unwrap(image: Image, annulus: Annulus, options: UnwrapOptions = 
       : Float64Array.of(x, y, inner, 1, start * DEGREE, sweep / width);
   const write: Move["write"] = (source, target, fill) =>
     warpKernels.warpPolar(source, target, map, interpolation === "bilinear", fill());
-  return moveImage("unwrap", image, { width, height, write }, options);
+  const fills = isPartlyOff(image, moved);
+  if (fills) {
+    notice(
+      "unwrap: the annulus is partly off the image, so part of the strip is fill; move it onto the image",
+    );
+  }
+  return moveImage("unwrap", image, { width, height, write, fills }, options);
 }

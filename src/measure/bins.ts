@@ -3,6 +3,7 @@ import { VALUE_RANGES } from "../image/formats.js";
 import type { Image } from "../image/image.js";
 import { measureKernels } from "../native/measure.js";
 import type { Runs } from "../native/pixels.js";
+import { countPixels } from "../roi/runs.js";
 import { type Statistics, statisticsOf, toStatistics } from "./statistics.js";
 
 /** How often each value occurs, with the statistics of the pixels that were counted. */
@@ -61,13 +62,6 @@ function binByTally(
   return { counts, start, binWidth: span / bins, ...statistics };
 }
 
-function pixelsIn(image: Image, runs: Runs | undefined): number {
-  if (!runs) return image.data.length;
-  let pixels = 0;
-  for (let i = 0; i < runs.length; i += 3) pixels += (runs[i + 2] ?? 0) - (runs[i + 1] ?? 0);
-  return pixels;
-}
-
 /** Bins a one-channel image. The range is 0 to 255 for `u8`, and otherwise that of its values. */
 export function binValues(
   image: Image,
@@ -76,7 +70,8 @@ export function binValues(
   range?: ValueRange,
 ): Histogram {
   const bytes = image.data.BYTES_PER_ELEMENT;
-  const isTallied = bytes === 1 || (bytes === 2 && pixelsIn(image, runs) > MANY_PIXELS);
+  const isTallied =
+    bytes === 1 || (bytes === 2 && (runs ? countPixels(runs) : image.data.length) > MANY_PIXELS);
   if (isTallied) return binByTally(image, runs, bins, range);
   const statistics = statisticsOf(image, runs, ...(range ?? []));
   const [low, high] = range ?? (statistics.count ? [statistics.min, statistics.max] : [0, 0]);

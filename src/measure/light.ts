@@ -2,21 +2,22 @@ import { check, checkOptions } from "../checks/check.js";
 import { counted } from "../checks/wording.js";
 import { xy } from "../geometry/vectors.js";
 import { type InWorld, inWorld } from "../geometry/world.js";
-import { type AreaOptions, areaRules, resolveArea } from "../image/area.js";
+import { areaRules, resolveArea } from "../image/area.js";
 import { checkImage } from "../image/checks.js";
+import { areaDoubts, type MeasureOptions, measureRules } from "../image/coverage.js";
 import type { Image } from "../image/image.js";
 import { luminanceOf } from "../image/luminance.js";
 import { measureKernels } from "../native/measure.js";
+import type { Clippable } from "../result/doubts.js";
 import { result } from "../result/result.js";
-import { aTransform } from "../roi/rules.js";
 import type { Point, Region } from "../roi/types.js";
 import { whereMeasured } from "./charts.js";
 import { grayPartOf } from "./part.js";
-import type { TransformOptions } from "./profile.js";
+import { type TransformOptions, transformRules } from "./profile.js";
 import { brief, type Statistics, statisticsOf, statisticsText } from "./statistics.js";
 
 /** The centre of an image's light, in pixels. */
-export interface Centroid extends Point {
+export interface Centroid extends Point, Clippable {
   readonly world?: InWorld<Point>;
 }
 
@@ -34,11 +35,20 @@ export function lightMeter(
 ): Statistics {
   checkImage("lightMeter", image);
   check("lightMeter", "roi", roi, areaRules.roi);
-  checkOptions("lightMeter", options, { transform: aTransform });
+  checkOptions("lightMeter", options, transformRules);
   const area = resolveArea("lightMeter", image, { roi, transform: options.transform });
-  return result(statisticsOf(...grayPartOf("lightMeter", image, area)), (found) => {
+  const doubts = areaDoubts("lightMeter", image, area, { ...options, roi });
+  const statistics = statisticsOf(...grayPartOf("lightMeter", image, area));
+  if (statistics.count < area.pixels) {
+    const missing = counted(area.pixels - statistics.count, "pixel");
+    doubts.add(
+      "not all pixels",
+      `NaN or infinity left ${missing} unmeasured; check how the image was computed`,
+    );
+  }
+  return result({ ...statistics, ...doubts.fields }, (found) => {
     const summary = `${counted(found.count, "pixel")}: ${statisticsText(found)}`;
-    return { summary, panels: [whereMeasured(image, area, brief(found.mean))] };
+    return doubts.shownWith({ summary, panels: [whereMeasured(image, area, brief(found.mean))] });
   });
 }
 
@@ -50,10 +60,11 @@ export function lightMeter(
  * @example
  * const spot = centroid(subtract(beam, 12));
  */
-export function centroid(image: Image, options: AreaOptions = {}): Centroid | undefined {
+export function centroid(image: Image, options: MeasureOptions = {}): Centroid | undefined {
   checkImage("centroid", image);
-  checkOptions("centroid", options, areaRules);
+  checkOptions("centroid", options, measureRules);
   const area = resolveArea("centroid", image, options);
+  const doubts = areaDoubts("centroid", image, area, options);
   const [mass = 0, x = 0, y = 0] = measureKernels.sumMoments(
     luminanceOf("centroid", image),
     area.runs,
@@ -62,11 +73,11 @@ export function centroid(image: Image, options: AreaOptions = {}): Centroid | un
   const at = { x: x / mass, y: y / mass };
   const { calibration } = image;
   const world = calibration && { world: inWorld(calibration, [at], xy(calibration.toWorld(at))) };
-  return result({ ...at, ...world }, () => {
+  return result({ ...at, ...world, ...doubts.fields }, () => {
     const picture = whereMeasured(image, area);
-    return {
+    return doubts.shownWith({
       summary: `Centroid at ${at.x.toFixed(2)}, ${at.y.toFixed(2)}`,
       panels: [{ ...picture, marks: [...(picture.marks ?? []), { type: "points", points: [at] }] }],
-    };
+    });
   });
 }

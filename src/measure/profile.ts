@@ -1,27 +1,34 @@
 import { check, checkOptions } from "../checks/check.js";
+import { flag } from "../checks/rules.js";
 import { counted } from "../checks/wording.js";
 import { gap } from "../geometry/vectors.js";
 import { type InWorld, inWorld } from "../geometry/world.js";
 import { noPixelsError } from "../image/area.js";
 import type { WorldMapping } from "../image/calibration.js";
 import { checkImage } from "../image/checks.js";
+import { clippingDoubts, HOLDS_FILL } from "../image/coverage.js";
 import type { Image } from "../image/image.js";
 import { checkMeasurable, luminanceOf } from "../image/luminance.js";
 import { allocateImage } from "../image/output.js";
+import type { StrictOptions } from "../result/doubts.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
 import { aRegion, aTransform } from "../roi/rules.js";
+import { runsCover } from "../roi/runs.js";
 import { transformRegion } from "../roi/transform.js";
 import type { Box, Point, Region, Transform } from "../roi/types.js";
 import { type Step, walkOutline } from "../roi/walk.js";
 import { valueLabel } from "./charts.js";
 import { type Statistics, statisticsOf, statisticsText } from "./statistics.js";
 
-/** The option of a tool that is given its region as an argument. */
-export interface TransformOptions {
+/** The options of a tool that is given its region as an argument. */
+export interface TransformOptions extends StrictOptions {
   /** Moves the region with the part. @defaultValue no movement */
   readonly transform?: Transform;
 }
+
+/** The rules for {@link TransformOptions}. */
+export const transformRules = { transform: aTransform, strict: flag };
 
 /** Where the samples of a profile lie. */
 export interface ProfilePath {
@@ -96,7 +103,7 @@ function presentProfile(image: Image, shape: Region, profile: Profile): Presenta
 
 /**
  * Reads the pixels along a line, or along the outline of any other region, both ends included.
- * Points off the image are skipped. Colour gives its luminance.
+ * Points off the image are skipped, and the result is then `clipped`. Colour gives its luminance.
  *
  * @example
  * const { values, min } = lineProfile(image, line(point(10, 50), point(300, 50)));
@@ -105,10 +112,20 @@ export function lineProfile(image: Image, path: Region, options: TransformOption
   checkImage("lineProfile", image);
   checkMeasurable("lineProfile", image);
   check("lineProfile", "path", path, aRegion);
-  checkOptions("lineProfile", options, { transform: aTransform });
+  checkOptions("lineProfile", options, transformRules);
   const shape = options.transform ? transformRegion(path, options.transform) : path;
   const steps = walkOutline(shape, image);
   if (steps.length === 0) throw noPixelsError("lineProfile", image, shape, "the path");
+  const doubts = clippingDoubts(
+    "lineProfile",
+    image,
+    { region: shape, pixels: steps.length },
+    options,
+  );
+  const { footprint } = image;
+  if (footprint && steps.some((step) => !runsCover(footprint.runs, step))) {
+    doubts.add("clipped", `the path ${HOLDS_FILL}`);
+  }
   const strip = valuesAt(image, steps);
   const profile: Profile = {
     values: Array.from(strip.data),
@@ -116,7 +133,8 @@ export function lineProfile(image: Image, path: Region, options: TransformOption
     distances: steps.map(({ distance }) => distance),
     box: boxAround(steps),
     ...statisticsOf(strip),
+    ...doubts.fields,
     ...(image.calibration && { world: pathInWorld(image.calibration, steps) }),
   };
-  return result(profile, () => presentProfile(image, shape, profile));
+  return result(profile, () => doubts.shownWith(presentProfile(image, shape, profile)));
 }

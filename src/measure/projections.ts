@@ -1,17 +1,19 @@
 import { checkOptions } from "../checks/check.js";
 import { sizeText } from "../checks/wording.js";
-import { type AreaOptions, areaRules, resolveArea } from "../image/area.js";
+import { resolveArea } from "../image/area.js";
 import { checkImage } from "../image/checks.js";
+import { areaDoubts, type MeasureOptions, measureRules } from "../image/coverage.js";
 import type { Image } from "../image/image.js";
 import { luminanceOf } from "../image/luminance.js";
 import { measureKernels } from "../native/measure.js";
+import type { Clippable } from "../result/doubts.js";
 import type { ChartPanel, Series } from "../result/panels.js";
 import { result } from "../result/result.js";
 import type { Box } from "../roi/types.js";
 import { whereMeasured } from "./charts.js";
 
 /** Mean values along four directions. A line with no pixel to measure gives NaN. */
-export interface Projections {
+export interface Projections extends Clippable {
   /** The box around the area, which the lists span. */
   readonly box: Box;
   /** Of each column, from the left. */
@@ -39,10 +41,11 @@ function chartOf(xLabel: string, ...series: Series[]): ChartPanel {
  * @example
  * const { columns } = projections(image, { roi: rect(0, 100, 640, 20) });
  */
-export function projections(image: Image, options: AreaOptions = {}): Projections {
+export function projections(image: Image, options: MeasureOptions = {}): Projections {
   checkImage("projections", image);
-  checkOptions("projections", options, areaRules);
+  checkOptions("projections", options, measureRules);
   const area = resolveArea("projections", image, options);
+  const doubts = areaDoubts("projections", image, area, options);
   const means = measureKernels.projectRuns(luminanceOf("projections", image), area.runs);
   const box = area.bounds;
   const [sides, diagonals] = [box.width + box.height, box.width + box.height - 1];
@@ -54,14 +57,17 @@ export function projections(image: Image, options: AreaOptions = {}): Projection
     rows: list(box.width, box.height),
     rising: list(sides, diagonals),
     falling: list(sides + diagonals, diagonals),
+    ...doubts.fields,
   };
-  return result(found, ({ columns, rows, rising, falling }) => ({
-    summary: `Projections of ${sizeText(box)} pixels`,
-    panels: [
-      whereMeasured(image, area),
-      chartOf("Column (x)", lineOf("columns", columns, box.x)),
-      chartOf("Row (y)", lineOf("rows", rows, box.y)),
-      chartOf("Diagonal", lineOf("rising", rising), lineOf("falling", falling)),
-    ],
-  }));
+  return result(found, ({ columns, rows, rising, falling }) =>
+    doubts.shownWith({
+      summary: `Projections of ${sizeText(box)} pixels`,
+      panels: [
+        whereMeasured(image, area),
+        chartOf("Column (x)", lineOf("columns", columns, box.x)),
+        chartOf("Row (y)", lineOf("rows", rows, box.y)),
+        chartOf("Diagonal", lineOf("rising", rising), lineOf("falling", falling)),
+      ],
+    }),
+  );
 }

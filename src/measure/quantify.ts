@@ -6,19 +6,21 @@ import type { InWorld } from "../geometry/world.js";
 import { checkMaskPlace, resolveArea } from "../image/area.js";
 import type { WorldMapping } from "../image/calibration.js";
 import { checkImage } from "../image/checks.js";
+import { areaDoubts } from "../image/coverage.js";
 import { Image } from "../image/image.js";
 import { luminanceOf } from "../image/luminance.js";
 import { type LabelRuns, measureKernels } from "../native/measure.js";
 import type { Runs } from "../native/pixels.js";
+import type { Doubts } from "../result/doubts.js";
 import type { Mark } from "../result/marks.js";
 import type { TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result, resultList } from "../result/result.js";
-import { aRegion, aTransform } from "../roi/rules.js";
+import { aRegion } from "../roi/rules.js";
 import { contoursOf } from "../roi/shapes.js";
 import type { Region } from "../roi/types.js";
 import { labelMarks } from "./label-marks.js";
-import type { TransformOptions } from "./profile.js";
+import { type TransformOptions, transformRules } from "./profile.js";
 import { type Statistics, statisticsOf, statisticsText, toStatistics } from "./statistics.js";
 
 /** The values and the size of a part of an image. */
@@ -51,6 +53,7 @@ interface Size {
 interface Measured {
   readonly regions: RegionQuantities[];
   readonly all: Quantities;
+  readonly doubts: Doubts;
   readonly marksFor: (labels: readonly number[]) => Mark[];
 }
 
@@ -124,7 +127,7 @@ function labelRunsOf(image: Image, mask: Image): LabelRuns {
   };
 }
 
-function measureLabels(gray: Image, mask: Image): Measured {
+function measureLabels(gray: Image, mask: Image, options: TransformOptions): Measured {
   const found = labelRunsOf(gray, mask);
   const { runs, labels, owners } = found;
   const summaries = measureKernels.summarizeOwners(gray, runs, owners, labels.length);
@@ -134,18 +137,29 @@ function measureLabels(gray: Image, mask: Image): Measured {
     return { label: labels[i] ?? 0, ...quantitiesOf(gray, statistics, [size]) };
   });
   const all = quantitiesOf(gray, statisticsOf(gray, runs), sizes);
-  return { regions, all, marksFor: (chosen) => labelMarks(found, chosen) };
+  const doubts = areaDoubts(
+    "quantify",
+    gray,
+    { runs, pixels: all.area },
+    { ...options, roi: mask },
+  );
+  return { regions, all, doubts, marksFor: (chosen) => labelMarks(found, chosen) };
 }
 
-function measureContours(gray: Image, roi: Region, { transform }: TransformOptions): Measured {
+function measureContours(gray: Image, roi: Region, options: TransformOptions): Measured {
   const measure = (runs: Runs): Quantities =>
     quantitiesOf(gray, statisticsOf(gray, runs), sizesOf(gray, runs));
-  const { region = roi, runs } = resolveArea("quantify", gray, { roi, transform });
+  const area = resolveArea("quantify", gray, { ...options, roi });
+  const { region = roi, runs } = area;
   const contours = contoursOf(region);
-  const regions = contours.map((contour, i) => ({
-    label: i + 1,
-    ...measure(resolveArea(`quantify: contour ${i + 1}`, gray, { roi: contour }).runs),
-  }));
+  const doubts = areaDoubts("quantify", gray, area, { ...options, roi });
+  const regions = contours.map((contour, i) => {
+    const own = resolveArea(`quantify: contour ${i + 1}`, gray, { roi: contour });
+    const { fields } = doubts.fields.clipped
+      ? areaDoubts("quantify", gray, own, { roi: contour })
+      : doubts;
+    return { label: i + 1, ...measure(own.runs), ...fields };
+  });
   const marksFor = (labels: readonly number[]): Mark[] =>
     labels.map((label, row) => ({
       type: "shape",
@@ -154,7 +168,7 @@ function measureContours(gray: Image, roi: Region, { transform }: TransformOptio
       role: "area",
       row,
     }));
-  return { regions, all: measure(runs), marksFor };
+  return { regions, all: measure(runs), doubts, marksFor };
 }
 
 function tableOf({ calibration }: Image, regions: readonly RegionQuantities[]): TablePanel {
@@ -193,7 +207,7 @@ export function quantify(
 ): Quantification {
   checkImage("quantify", image);
   check("quantify", "regions", regions, someRegions);
-  checkOptions("quantify", options, { transform: aTransform });
+  checkOptions("quantify", options, transformRules);
   if (regions instanceof Image && options.transform) {
     throw new TypeError(
       "quantify: transform moves a region, not an image; pass a region, or leave it out",
@@ -202,17 +216,20 @@ export function quantify(
   const gray = luminanceOf("quantify", image);
   const found =
     regions instanceof Image
-      ? measureLabels(gray, regions)
+      ? measureLabels(gray, regions, options)
       : measureContours(gray, regions, options);
   const present = (items: readonly RegionQuantities[]): Presentation => {
     const marks = found.marksFor(items.slice(0, MOST_MARKED).map(({ label }) => label));
-    return {
+    return found.doubts.shownWith({
       summary: counted(items.length, "region"),
       panels: [{ type: "picture", image, marks }, tableOf(image, items)],
-    };
+    });
   };
-  return result({ ...found.all, regions: resultList(found.regions, present) }, (all) => {
-    const { summary, panels } = present(all.regions);
-    return { summary: `${summary}: ${statisticsText(all)}`, panels };
-  });
+  return result(
+    { ...found.all, ...found.doubts.fields, regions: resultList(found.regions, present) },
+    (all) => {
+      const { summary, panels } = present(all.regions);
+      return { summary: `${summary}: ${statisticsText(all)}`, panels };
+    },
+  );
 }

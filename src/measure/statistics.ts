@@ -1,9 +1,10 @@
 import { measureKernels } from "../native/measure.js";
 import type { Pixels, Runs } from "../native/pixels.js";
+import type { Clippable } from "../result/doubts.js";
 import { significant } from "../result/numbers.js";
 
 /** Statistics of pixel values. NaN and infinite pixels are left out; with none left, all are NaN. */
-export interface Statistics {
+export interface Statistics extends Clippable {
   /** How many pixels were measured. */
   readonly count: number;
   readonly mean: number;

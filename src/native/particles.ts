@@ -46,7 +46,7 @@ interface ParticleKernels {
   measureParticleHulls(particles: ParticleRuns): Table;
   measureParticleContact(particles: ParticleRuns, area: Runs): Table;
   measureParticleGray(particles: ParticleRuns, gray: Pixels): Table;
-  /** x, y, radius and area of one disc after another. */
+  /** x, y, radius, area and 1 if it is cut, of one disc after another. Distances are negative out of view. */
   findDiscs(particles: ParticleRuns, distances: Pixels): Float64Array;
   compareShapes(particles: ParticleRuns, model: ParticleRuns, tolerance: number): Table;
   traceParticles(particles: ParticleRuns, style: OutlineStyle): Outlines;

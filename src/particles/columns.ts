@@ -10,7 +10,7 @@ import {
   PIXEL_FORMULAS,
   WORLD_FORMULAS,
 } from "./formulas.js";
-import type { ParticleSet } from "./set.js";
+import { borderContacts, type ParticleSet } from "./set.js";
 
 /** Gives one value for each particle. A column is measured when first asked for, and kept. */
 export type Columns = (name: ColumnName) => Float64Array;
@@ -64,7 +64,7 @@ export function pixelColumns(caller: string, set: ParticleSet, source?: Image): 
     [RUNS, () => kernels.measureParticleRuns(set)],
     [CONTOUR, () => kernels.measureParticleContours(set)],
     [HULL, () => kernels.measureParticleHulls(set)],
-    [["touchesBorder"], () => kernels.measureParticleContact(set, set.area.runs)],
+    [["touchesBorder"], () => borderContacts(set)],
     [["imageArea"], () => new Float64Array(count).fill(set.width * set.height)],
   ];
   if (source) {

@@ -4,7 +4,15 @@ import { anImage } from "../image/checks.js";
 import type { Image } from "../image/image.js";
 import { type IntoOptions, outputImage } from "../image/output.js";
 import { particleKernels } from "../native/particles.js";
-import { aConnectivity, checkBinary, checkSegmented, findSet, paintSet, subset } from "./set.js";
+import {
+  aConnectivity,
+  borderContacts,
+  checkBinary,
+  checkSegmented,
+  findSet,
+  paintSet,
+  subset,
+} from "./set.js";
 import type { ConnectivityOptions } from "./types.js";
 
 /** The options of functions that redraw the particles of an image. */
@@ -45,13 +53,14 @@ export function fillHoles(image: Image, options: ComponentOptions = {}): Image {
 
 /**
  * Removes the particles that have a pixel in an outermost row or column of a binary or label
- * image. With `roi`, only those that lie inside it and clear of its edge are kept.
+ * image. With `roi`, only those that lie inside it and clear of its edge are kept. The rim of
+ * the fill around a turned, shifted or corrected picture counts as the edge.
  */
 export function rejectBorder(image: Image, options: ComponentOptions & AreaOptions = {}): Image {
   checkSegmented("rejectBorder", image);
   checkOptions("rejectBorder", options, placedRules);
   const set = findSet("rejectBorder", image, options);
-  const touches = particleKernels.measureParticleContact(set, set.area.runs);
+  const touches = borderContacts(set);
   const clear = subset(set, (i) => !touches[i]);
   return paintSet("rejectBorder", clear, options.into);
 }

@@ -1,7 +1,8 @@
 import { checkOptions } from "../checks/check.js";
 import { flag, listOf, number, oneOf, text } from "../checks/rules.js";
-import { type AreaOptions, resolveArea } from "../image/area.js";
+import { resolveArea } from "../image/area.js";
 import { checkImage } from "../image/checks.js";
+import type { MeasureOptions } from "../image/coverage.js";
 import type { Depth } from "../image/formats.js";
 import type { Image } from "../image/image.js";
 import { luminanceOf } from "../image/luminance.js";
@@ -16,7 +17,7 @@ import type { ConnectivityOptions, Measurement, Particle } from "./types.js";
 
 /** What counts as an object. */
 export interface CountObjectsOptions<M extends Measurement = Measurement>
-  extends AreaOptions,
+  extends MeasureOptions,
     ConnectivityOptions {
   /** Bright objects are at or above `threshold`, dark ones below it. @defaultValue "bright" */
   readonly objects?: "bright" | "dark";

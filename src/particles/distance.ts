@@ -1,8 +1,10 @@
 import { checkOptions } from "../checks/check.js";
 import { anImage } from "../image/checks.js";
+import { cropPixels } from "../image/extract.js";
 import type { Image } from "../image/image.js";
-import { apartFrom, type IntoOptions, outputImage } from "../image/output.js";
+import { allocateImage, apartFrom, type IntoOptions, outputImage } from "../image/output.js";
 import { binaryKernels } from "../native/binary.js";
+import { imageKernels } from "../native/image.js";
 import { checkBinary, checkSegmented, copyLabels } from "./set.js";
 
 /**
@@ -33,4 +35,19 @@ export function influenceZones(image: Image, options: IntoOptions = {}): Image {
   copyLabels(caller, image, target);
   binaryKernels.spreadLabels(target);
   return target;
+}
+
+// What is off the image is taken to go on for this many pixels, or an eighth of the image.
+const LEAST_MARGIN = 64;
+
+/** A distance map for which the edge of the image is no outline: a particle may go on beyond it. */
+export function openDistanceMap(caller: string, image: Image): Image {
+  const { width, height } = image;
+  const shorter = Math.min(width, height);
+  const margin = Math.min(shorter, Math.max(LEAST_MARGIN, shorter >> 3));
+  const size = { width: width + 2 * margin, height: height + 2 * margin };
+  const padded = allocateImage(caller, { ...size, kind: "binary", depth: "u8" });
+  padded.data.fill(1);
+  imageKernels.copyShifted(image, padded, margin, margin);
+  return cropPixels(caller, distanceMap(padded), { x: margin, y: margin, width, height });
 }

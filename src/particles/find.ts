@@ -1,8 +1,8 @@
 import { checkOptions } from "../checks/check.js";
 import { anyOf, listOf, oneOf, text } from "../checks/rules.js";
 import { closestName, quote } from "../checks/wording.js";
-import { type AreaOptions, areaRules } from "../image/area.js";
 import { anImage, checkImage, checkSameSize } from "../image/checks.js";
+import { clippingDoubts, type MeasureOptions, measureRules } from "../image/coverage.js";
 import type { Image } from "../image/image.js";
 import { isGray, MEASUREMENTS } from "./catalog.js";
 import { particleList } from "./list.js";
@@ -12,7 +12,7 @@ import type { ConnectivityOptions, GrayMeasurements, Measurement, Particle } fro
 
 /** Which particles to find, and what to measure on them. */
 export interface FindParticlesOptions<M extends Measurement = Measurement>
-  extends AreaOptions,
+  extends MeasureOptions,
     ConnectivityOptions {
   /** What to measure beyond area, centre and box, or `"all"`. @defaultValue nothing more */
   readonly measure?: readonly M[] | "all";
@@ -28,7 +28,7 @@ export const findRules = {
   connectivity: aConnectivity,
   measure: anyOf(oneOf(["all"]), { ...listOf(text), expected: 'a list such as ["perimeter"]' }),
   source: anImage,
-  ...areaRules,
+  ...measureRules,
 };
 
 /** Throws unless `name` is a measurement, suggesting the closest. */
@@ -57,7 +57,8 @@ export function surveyOf(caller: string, image: Image, options: FindParticlesOpt
   const names = measure === "all" ? MEASUREMENTS.filter((m) => source || !isGray(m)) : measure;
   for (const name of names) checkMeasurement(caller, name);
   checkHasSource(caller, names, source);
-  return { caller, set: findSet(caller, image, options), names, source };
+  const set = findSet(caller, image, options);
+  return { caller, set, names, source, doubts: clippingDoubts(caller, image, set.area, options) };
 }
 
 /**

@@ -6,7 +6,7 @@ import type { Presentation } from "../result/presentation.js";
 import { tracePolygons } from "../roi/trace.js";
 import { isInWorld, QUANTITIES, type Quantity } from "./catalog.js";
 import { mappingOf, namesOf, type Row, type Survey } from "./rows.js";
-import { type ParticleSet, subset } from "./set.js";
+import { borderContacts, type ParticleSet, subset } from "./set.js";
 
 /** More numbers than this would hide the particles. */
 export const MOST_NUMBERED = 200;
@@ -129,12 +129,18 @@ export function presentParticles(
   rows: readonly Row[],
   { noun = "particle", leading = [] }: Wording,
 ): Presentation {
-  return {
-    summary: summaryOf(rows, noun),
+  const contacts = borderContacts(survey.set);
+  const shown = new Set(rows);
+  const cut = all.filter((row, i) => contacts[i] && shown.has(row)).length;
+  const advice = `${counted(cut, noun)} may be cut off by the edge of the picture or of roi, and so measure too small. rejectBorder leaves such ones out.`;
+  return survey.doubts.shownWith({
+    summary:
+      summaryOf(rows, noun) + (cut > 0 ? `; ${cut.toLocaleString("en-US")} at the border` : ""),
     panels: [
       pictureOf(survey, outlineMarks(survey.set, all, rows)),
       tableOf(survey, rows, leading),
+      ...(cut > 0 ? [{ type: "text", lines: [advice] } as const] : []),
       ...extrapolationNote(rows.filter((row) => worldOf(row)?.extrapolated).length),
     ],
-  };
+  });
 }

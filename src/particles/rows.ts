@@ -1,6 +1,7 @@
 import { checkRoomFor } from "../checks/memory.js";
 import type { WorldMapping } from "../image/calibration.js";
 import type { Image } from "../image/image.js";
+import type { Doubts } from "../result/doubts.js";
 import { tracePolygons } from "../roi/trace.js";
 import { BASIC_MEASUREMENTS, isInWorld } from "./catalog.js";
 import { pixelColumns, worldColumns } from "./columns.js";
@@ -17,6 +18,7 @@ export interface Survey {
   /** Beyond the basic ones. */
   readonly names: readonly Measurement[];
   readonly source?: Image | undefined;
+  readonly doubts: Doubts;
 }
 
 type Field = readonly [name: string, values: ArrayLike<unknown>];

@@ -1,6 +1,7 @@
 import { oneOf, type Rule } from "../checks/rules.js";
 import { type Area, type AreaOptions, resolveArea } from "../image/area.js";
 import { checkImage } from "../image/checks.js";
+import { withoutFill } from "../image/coverage.js";
 import type { Image } from "../image/image.js";
 import { outputImage } from "../image/output.js";
 import { type ParticleRuns, particleKernels } from "../native/particles.js";
@@ -35,6 +36,11 @@ export function findSet(
   const diagonal = options.connectivity !== 4;
   const found = particleKernels.findComponents(image, area.runs, diagonal, image.kind === "labels");
   return { width: image.width, height: image.height, diagonal, image, area, ...found };
+}
+
+/** For each particle, 1 if it reaches the edge of the image, of the area, or of a moved picture's fill. */
+export function borderContacts(set: ParticleSet): Float64Array {
+  return particleKernels.measureParticleContact(set, withoutFill(set.image, set.area.runs));
 }
 
 /** The particles whose index passes a test. They keep their order and labels. */

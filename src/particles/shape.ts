@@ -3,12 +3,20 @@ import { flag, number } from "../checks/rules.js";
 import { worldAngle } from "../image/calibration.js";
 import type { Image } from "../image/image.js";
 import { particleKernels } from "../native/particles.js";
+import type { Clippable } from "../result/doubts.js";
 import { offsetPoint, wrapAngle } from "../roi/angles.js";
 import { pixelColumns } from "./columns.js";
 import { type FindParticlesOptions, findRules, surveyOf } from "./find.js";
 import { particleList } from "./list.js";
 import { mappingOf, measureRows, type Row } from "./rows.js";
-import { checkBinary, checkSegmented, findSet, type ParticleSet, subset } from "./set.js";
+import {
+  borderContacts,
+  checkBinary,
+  checkSegmented,
+  findSet,
+  type ParticleSet,
+  subset,
+} from "./set.js";
 import type { Measurement, Particle } from "./types.js";
 
 /** How alike a particle has to be. */
@@ -21,20 +29,26 @@ export interface MatchShapeOptions<M extends Measurement = Measurement>
    * 1. @defaultValue 0.03
    */
   readonly tolerance?: number;
+  /**
+   * Leaves out particles that touch the edge of the image or of `roi`, whose true shape is unknown.
+   * @defaultValue they are matched as they are seen, with a notice
+   */
+  readonly rejectBorder?: boolean;
 }
 
 /** A particle that is shaped like a template. */
-export type ShapeMatch<M extends Measurement = never> = Particle<M> & {
-  /** `1000 (1 - d)`, where d is the distance that `tolerance` limits. */
-  readonly score: number;
-  /** Degrees by which the template is turned counter-clockwise. A symmetric shape has several. */
-  readonly angle: number;
-  /** Its lengths over the template's. */
-  readonly scale: number;
-  readonly world?: { readonly angle: number };
-};
+export type ShapeMatch<M extends Measurement = never> = Particle<M> &
+  Clippable & {
+    /** `1000 (1 - d)`, where d is the distance that `tolerance` limits. */
+    readonly score: number;
+    /** Degrees by which the template is turned counter-clockwise. A symmetric shape has several. */
+    readonly angle: number;
+    /** Its lengths over the template's. */
+    readonly scale: number;
+    readonly world?: { readonly angle: number };
+  };
 
-const rules = { scaleInvariant: flag, tolerance: number(0, 1), ...findRules };
+const rules = { scaleInvariant: flag, tolerance: number(0, 1), rejectBorder: flag, ...findRules };
 // Smaller specks all look alike, and noise has thousands of them.
 const LEAST_AREA = 16;
 
@@ -81,15 +95,30 @@ export function matchShape<M extends Measurement = never>(
   const fits = particleKernels.compareShapes(sized, model, tolerance);
   // Single-precision rounding may not keep a shape from matching itself exactly.
   const distances = fits.subarray(0, count).map((d) => Math.round(d * 1e6) / 1e6);
-  const isAlike = (i: number): boolean => (distances[i] ?? Infinity) <= tolerance;
+  const contacts = borderContacts(sized);
+  const isAlike = (i: number): boolean =>
+    (distances[i] ?? Infinity) <= tolerance && !(options.rejectBorder && contacts[i]);
   const survey = { ...all, set: subset(sized, isAlike) };
   const indices = [...distances.keys()].filter(isAlike);
+  if (options.rejectBorder === undefined && indices.some((i) => contacts[i])) {
+    survey.doubts.add(
+      "cut off",
+      "a match touches the edge of the picture or of roi, so the cut may be what gives it its shape; " +
+        "pass rejectBorder",
+    );
+  }
   const mapping = mappingOf(survey);
   const rows = measureRows(survey).map((row, k): Row => {
     const i = indices[k] ?? 0;
     const angle = wrapAngle(fits[count + i] ?? 0);
     const score = 1000 * (1 - (distances[i] ?? 0));
-    const match = { ...row, score, angle, scale: Math.sqrt(Number(row.area) / area) };
+    const match = {
+      ...row,
+      score,
+      angle,
+      scale: Math.sqrt(Number(row.area) / area),
+      ...(contacts[i] ? { clipped: true } : {}),
+    };
     if (!mapping) return match;
     const centre = { x: Number(row.x), y: Number(row.y) };
     const [from, to] = [mapping.toWorld(centre), mapping.toWorld(offsetPoint(centre, angle, 1, 0))];

@@ -111,7 +111,7 @@ export interface ShapeMeasurements {
 export interface GridMeasurements {
   /** How many holes it encloses. */
   readonly holeCount: number;
-  /** Whether it reaches the edge of the image or of `roi`, and so may be cut off. */
+  /** Whether it reaches the edge of the image, of `roi` or of a moved picture, and so may be cut off. */
   readonly touchesBorder: boolean;
   /** The length of its longest horizontal run of pixels. */
   readonly longestRun: number;

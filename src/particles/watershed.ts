@@ -8,8 +8,9 @@ import { allocateImage, apartFrom, type IntoOptions, outputImage } from "../imag
 import { binaryKernels } from "../native/binary.js";
 import { imageKernels } from "../native/image.js";
 import { thresholdKernels } from "../native/threshold.js";
+import { boundsOfRuns } from "../roi/raster.js";
 import { type ComponentOptions, componentRules } from "./components.js";
-import { distanceMap } from "./distance.js";
+import { distanceMap, openDistanceMap } from "./distance.js";
 import { checkBinary, checkSegmented, copyLabels } from "./set.js";
 
 /** Where a flood starts and how it spreads. Pixels outside `roi` become 0. */
@@ -98,7 +99,11 @@ export function splitParticles(image: Image, options: SplitParticlesOptions = {}
   const target = outputImage(caller, image, into);
   const basins = allocateImage(caller, { ...image, kind: "labels", depth: "u32" });
   const flooding = { diagonal: true, lines: true, fromPeaks: true, hasMarkers: false, minDepth };
-  binaryKernels.floodBasins(distanceMap(image), imageKernels.findRuns(image), flooding, basins);
+  const runs = imageKernels.findRuns(image);
+  const { x, y, width, height } = boundsOfRuns(runs);
+  const isClear = x > 0 && y > 0 && x + width < image.width && y + height < image.height;
+  const distances = isClear ? distanceMap(image) : openDistanceMap(caller, image);
+  binaryKernels.floodBasins(distances, runs, flooding, basins);
   thresholdKernels.thresholdRange(basins, target, 1, Infinity, 1);
   return target;
 }

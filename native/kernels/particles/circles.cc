@@ -1,5 +1,7 @@
 #include "kernels/particles/circles.h"
 
+#include "kernels/particles/arcs.h"
+
 namespace graticule::particles {
 namespace {
 
@@ -8,6 +10,7 @@ struct Disc {
   double radius;
   size_t rank = 0;  // largest first
   double area = 0;
+  bool is_fitted = false;
 };
 
 double SquareDistance(Point a, Point b) { return Dot(a - b, a - b); }
@@ -16,8 +19,9 @@ class Map {
  public:
   explicit Map(const ImageView& distances) : distances_(distances) {}
 
+  // Negative out of view.
   float At(size_t x, size_t y) const {
-    return x < distances_.width && y < distances_.height ? distances_.Row<float>(y)[x] : 0;
+    return x < distances_.width && y < distances_.height ? distances_.Row<float>(y)[x] : -1;
   }
 
   bool IsPeak(size_t x, size_t y) const {
@@ -40,31 +44,115 @@ class Map {
     }
   }
 
+  bool IsBesideBackground(size_t x, size_t y) const {
+    return At(x - 1, y) == 0 || At(x + 1, y) == 0 || At(x, y - 1) == 0 || At(x, y + 1) == 0;
+  }
+
+  bool IsBesideUnseen(size_t x, size_t y) const {
+    return At(x - 1, y) < 0 || At(x + 1, y) < 0 || At(x, y - 1) < 0 || At(x, y + 1) < 0;
+  }
+
+  // Whether some pixel within the circle is out of view.
+  bool Cuts(Point center, double radius) const {
+    if (std::min(center.x, center.y) - radius < -1 || center.x + radius > distances_.width ||
+        center.y + radius > distances_.height) {
+      return true;
+    }
+    bool cuts = false;
+    ForEachWithin(center, radius, [&](size_t x, size_t y) { cuts |= At(x, y) < 0; });
+    return cuts;
+  }
+
+  // Adds the middles of those sides of a particle's pixel that face the background.
+  void AddOutline(size_t x, size_t y, std::vector<Point>& edge) const {
+    if (At(x, y) != 1) return;
+    for (const auto& [dx, dy] : {std::pair{-1, 0}, {1, 0}, {0, -1}, {0, 1}}) {
+      if (At(x + dx, y + dy) == 0) edge.push_back({x + dx * 0.5, y + dy * 0.5});
+    }
+  }
+
  private:
   const ImageView& distances_;
 };
 
-// The peaks, largest first, that no larger one covers. A disc lies within its own particle, so
+// The runs that reach into the rows from `top` to `bottom`.
+Runs RowsBetween(Runs runs, double top, double bottom) {
+  const auto is_above = [](const Run& run, double y) { return run.y < y; };
+  const Run* first = std::lower_bound(runs.begin(), runs.end(), top, is_above);
+  const Run* last = std::lower_bound(first, runs.end(), bottom + 1, is_above);
+  return {first, static_cast<size_t>(last - first)};
+}
+
+// Calls visit(x, y) for the pixels of a particle that are nearer to `center` than `radius`.
+template <class Visit>
+void ForEachOwnWithin(Runs runs, Point center, double radius, const Visit& visit) {
+  for (const auto [y, begin, end] : RowsBetween(runs, center.y - radius, center.y + radius)) {
+    const double half = std::sqrt(radius * radius - (y - center.y) * (y - center.y));
+    if (!(half > 0)) continue;
+    const double stop = std::min<double>(center.x + half, end);
+    for (double x = std::max<double>(std::floor(center.x - half) + 1, begin); x < stop; ++x) {
+      visit(size_t(x), size_t(y));
+    }
+  }
+}
+
+// The peak of a cut disc lies between its arc and the cut, so it says only where to look for the
+// arc.
+void FitToArc(Runs runs, const Map& map, Disc& disc) {
+  constexpr double kLeastRadius = 2.5;  // a speck's outline is too short to show a curve
+  if (disc.radius < kLeastRadius) return;
+  const Circle seed{disc.center, disc.radius - 0.5};
+  std::vector<Point> outline;
+  ForEachOwnWithin(runs, seed.center, ArcReach(seed),
+                   [&](size_t x, size_t y) { map.AddOutline(x, y, outline); });
+  if (const std::optional<Circle> fit = FitCutDisc(seed, outline)) {
+    disc.center = fit->center;
+    disc.radius = fit->radius;
+    disc.is_fitted = true;
+  }
+}
+
+// A peak is a whole pixel, so its circle may miss by this much a cut that bounds it.
+constexpr double kNearCut = 1.5;
+
+// What of a particle's rim there is to see.
+struct Rim {
+  bool is_seen = false, is_cut = false;
+};
+
+// The peaks, largest first, that no larger one covers. A disc covers only its own particle, so
 // particles can share `covered`.
-void PickDiscs(Runs runs, const Map& map, const ImageView& covered, std::vector<Disc>& discs) {
+Rim PickDiscs(Runs runs, const Map& map, const ImageView& covered, std::vector<Disc>& discs) {
+  Rim rim;
   discs.clear();
   for (const auto [y, begin, end] : runs) {
     for (int32_t x = begin; x < end; ++x) {
+      if (map.At(x, y) == 1) {
+        rim.is_seen = rim.is_seen || map.IsBesideBackground(x, y);
+        rim.is_cut = rim.is_cut || map.IsBesideUnseen(x, y);
+      }
       if (map.IsPeak(x, y)) discs.push_back({{x + 0.0, y + 0.0}, map.At(x, y)});
     }
   }
+  if (!rim.is_seen) discs.clear();
   std::stable_sort(discs.begin(), discs.end(),
                    [](const Disc& a, const Disc& b) { return a.radius > b.radius; });
   size_t kept = 0;
-  for (const Disc disc : discs) {
+  for (Disc disc : discs) {
     if (covered.Row<uint8_t>(disc.center.y)[size_t(disc.center.x)]) continue;
     // The margin keeps out the background pixel that the rounded radius was measured to.
-    map.ForEachWithin(disc.center, disc.radius * (1 - 1e-6),
-                      [&](size_t x, size_t y) { covered.Row<uint8_t>(y)[x] = 1; });
-    discs[kept] = {disc.center, disc.radius, kept};
-    ++kept;
+    const double radius = disc.radius * (1 - 1e-6);
+    const auto cover = [&](size_t x, size_t y) { covered.Row<uint8_t>(y)[x] = 1; };
+    map.ForEachWithin(disc.center, radius, cover);
+    if (rim.is_cut && map.Cuts(disc.center, radius + kNearCut)) {
+      FitToArc(runs, map, disc);
+      if (disc.is_fitted) ForEachOwnWithin(runs, disc.center, disc.radius + 1, cover);
+    }
+    disc.rank = kept;
+    discs[kept++] = disc;
   }
   discs.resize(kept);
+  return rim;
 }
 
 // Arranges discs as a k-d tree, each median being the root of its stretch.
@@ -137,13 +225,10 @@ Disc FitCircle(const std::vector<Point>& edge, Disc disc, double band) {
 // outline gives both to a fraction of a pixel.
 void Refine(const Map& map, std::vector<Point>& edge, Disc& disc) {
   constexpr double kBand = 1.5;
+  if (disc.is_fitted) return;
   edge.clear();
-  map.ForEachWithin(disc.center, disc.radius + kBand, [&](size_t x, size_t y) {
-    if (map.At(x, y) != 1) return;
-    for (const auto& [dx, dy] : {std::pair{-1, 0}, {1, 0}, {0, -1}, {0, 1}}) {
-      if (map.At(x + dx, y + dy) == 0) edge.push_back({x + dx * 0.5, y + dy * 0.5});
-    }
-  });
+  map.ForEachWithin(disc.center, disc.radius + kBand,
+                    [&](size_t x, size_t y) { map.AddOutline(x, y, edge); });
   Disc fit = disc;
   fit.radius = disc.radius -= 0.5;
   if (disc.radius < 2) return;
@@ -167,12 +252,14 @@ std::vector<double> FindDiscs(const Particles& particles, const ImageView& dista
     std::vector<Point> edge;
     std::vector<double>& part = parts[begin / grain];
     for (size_t i = begin; i < end; ++i) {
-      PickDiscs(particles[i], map, covered, discs);
+      const Rim rim = PickDiscs(particles[i], map, covered, discs);
       if (discs.empty()) continue;
       for (Disc& disc : discs) Refine(map, edge, disc);
       ShareArea(particles[i], discs);
       for (const Disc& disc : discs) {
-        part.insert(part.end(), {disc.center.x, disc.center.y, disc.radius, disc.area});
+        const double is_cut =
+            rim.is_cut && map.Cuts(disc.center, disc.radius + (disc.is_fitted ? 0 : 1));
+        part.insert(part.end(), {disc.center.x, disc.center.y, disc.radius, disc.area, is_cut});
       }
     }
   });

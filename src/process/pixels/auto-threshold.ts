@@ -1,13 +1,17 @@
 import { checkOptions } from "../../checks/check.js";
-import { integer, oneOf } from "../../checks/rules.js";
+import { flag, integer, oneOf } from "../../checks/rules.js";
 import { type Area, optionalArea } from "../../image/area.js";
 import { checkImage } from "../../image/checks.js";
+import { areaDoubts } from "../../image/coverage.js";
 import type { Image } from "../../image/image.js";
 import { luminanceOf } from "../../image/luminance.js";
 import { binValues, type Histogram } from "../../measure/bins.js";
 import { histogramSeries, valueLabel, whereMeasured } from "../../measure/charts.js";
-import { brief } from "../../measure/statistics.js";
+import { brief, type Statistics } from "../../measure/statistics.js";
+import { findStrays, straysText } from "../../measure/strays.js";
+import type { Runs } from "../../native/pixels.js";
 import { thresholdKernels } from "../../native/threshold.js";
+import type { Clippable, StrictOptions } from "../../result/doubts.js";
 import type { Presentation } from "../../result/presentation.js";
 import { result } from "../../result/result.js";
 import { chooseCuts, type ThresholdMethod } from "./levels.js";
@@ -15,7 +19,7 @@ import { pointRules, writeByValue } from "./point.js";
 import { clearOutside, type MultiThresholdOptions, thresholdOutput } from "./threshold.js";
 
 /** Options of {@link autoThreshold}. Only pixels in `roi` are counted, and the others become 0. */
-export interface AutoThresholdOptions extends MultiThresholdOptions {
+export interface AutoThresholdOptions extends MultiThresholdOptions, StrictOptions {
   /** @defaultValue "interclass"; "clustering" for more than two classes */
   readonly method?: ThresholdMethod;
   /** Which side is foreground; with more classes, which end is numbered highest. @defaultValue "bright" */
@@ -31,7 +35,7 @@ export interface ClassRange {
 }
 
 /** A threshold that was chosen from the histogram. */
-export interface AutoThreshold {
+export interface AutoThreshold extends Clippable {
   /** Binary; with more than two classes, labels from 0. */
   readonly image: Image;
   /** The highest value of the darkest class. */
@@ -48,6 +52,7 @@ const rules = {
   method: oneOf(["interclass", "clustering", "entropy", "metric", "moments"]),
   objects: aPolarity,
   classes: integer(2, 256),
+  strict: flag,
 };
 
 /** The nearest 32-bit floats below a number, and at or above it. */
@@ -60,15 +65,32 @@ function floatsAround(value: number): [number, number] {
   return nearest < value ? [nearest, neighbour] : [neighbour, nearest];
 }
 
-/** The classes of a histogram, darkest first. They span the values found, or all of `u8`. */
+const BINS = 256;
+// With nearly all pixels this near to the fullest bin, a cut among them would be too coarse.
+const BUSY_REACH = 8;
+const BUSY_SHARE = 0.98;
+
+// A small glint stretches the bins of a deep image until all else shares a few of them.
+function fineEnough(gray: Image, runs: Runs | undefined, coarse: Histogram): Histogram {
+  const { counts, count, min, max, binWidth } = coarse;
+  if (gray.depth === "f32" ? !(binWidth > 0) : binWidth <= 1) return coarse;
+  const mode = counts.indexOf(Math.max(...counts));
+  const busy = counts.slice(Math.max(0, mode - BUSY_REACH), mode + BUSY_REACH + 1);
+  if (busy.reduce((sum, pixels) => sum + pixels) < BUSY_SHARE * count) return coarse;
+  const bins = gray.depth === "f32" ? BINS * BINS : Math.min(max - min + 1, BINS * BINS);
+  return binValues(gray, runs, bins, [min, max]);
+}
+
+/** The classes of a histogram, darkest first. They span `extremes`, or all of `u8`. */
 export function classRanges(
   gray: Image,
   counted: Histogram,
   method: ThresholdMethod,
   classes: number,
+  extremes: Statistics = counted,
 ): ClassRange[] {
   const { counts, start, binWidth } = counted;
-  let [min, end] = gray.depth === "u8" ? [0, 255] : [counted.min, counted.max];
+  let [min, end] = gray.depth === "u8" ? [0, 255] : [extremes.min, extremes.max];
   const ranges = chooseCuts(counts, method, classes).map((cut) => {
     const edge = start + cut * binWidth;
     const [max, next] =
@@ -117,8 +139,8 @@ function present(
 }
 
 /**
- * Chooses a threshold from a histogram of 256 bins, and applies it. Colour is judged by its
- * luminance. A flat image and NaN pixels become 0.
+ * Chooses a threshold from the histogram, and applies it. Colour is judged by its luminance. A flat
+ * image and NaN pixels become 0. Beyond 8 bits, hot and dead pixels have no say in the level.
  *
  * @example
  * const { image: parts, level } = autoThreshold(backlit, { objects: "dark" });
@@ -140,8 +162,19 @@ export function autoThreshold(image: Image, options: AutoThresholdOptions = {}):
   }
   const area = optionalArea(caller, image, options);
   const gray = luminanceOf(caller, image);
-  const counted = binValues(gray, area?.runs, 256);
-  const rising = classRanges(gray, counted, method, classes);
+  const doubts = areaDoubts(caller, image, area, options);
+  const all = binValues(gray, area?.runs, BINS);
+  const strays = findStrays(gray, area?.runs, [all.min, all.max]);
+  if (strays) {
+    doubts.add(
+      "stray pixels",
+      `the level was chosen without ${straysText(strays)}; median(image) removes such pixels`,
+    );
+  }
+  const counted = strays ? binValues(gray, area?.runs, BINS, strays.range) : all;
+  // Given finer bins, the other methods would cut the noise instead of finding a small object.
+  const binned = method === "interclass" ? fineEnough(gray, area?.runs, counted) : counted;
+  const rising = classRanges(gray, binned, method, classes, all);
   const ranges = objects === "dark" ? rising.toReversed() : rising;
   // The outer classes are left open, so that infinite pixels join them.
   const triples = Float64Array.from(
@@ -158,6 +191,11 @@ export function autoThreshold(image: Image, options: AutoThresholdOptions = {}):
     thresholdKernels.thresholdRanges(from, to, triples);
   if (classes > 4) writeByValue(gray, target, write);
   else write(gray, target);
-  const found = { image: clearOutside(target, area), level: rising[0]?.max ?? NaN, ranges };
-  return result(found, () => present(image, area, counted, method, found));
+  const found = {
+    image: clearOutside(target, area),
+    level: rising[0]?.max ?? NaN,
+    ranges,
+    ...doubts.fields,
+  };
+  return result(found, () => doubts.shownWith(present(image, area, counted, method, found)));
 }

@@ -1,5 +1,6 @@
 import { checkOptions } from "../../checks/check.js";
 import { number, oneOf, positive } from "../../checks/rules.js";
+import { notice } from "../../host/notice.js";
 import { type Area, optionalArea } from "../../image/area.js";
 import { checkImage } from "../../image/checks.js";
 import type { Image } from "../../image/image.js";
@@ -7,6 +8,7 @@ import { atDepth, luminanceOf } from "../../image/luminance.js";
 import { allocateImage } from "../../image/output.js";
 import { binValues } from "../../measure/bins.js";
 import { statisticsOf } from "../../measure/statistics.js";
+import { findStrays, straysText, withoutStrays } from "../../measure/strays.js";
 import { pointKernels } from "../../native/point.js";
 import { type LocalLevel, thresholdKernels } from "../../native/threshold.js";
 import { localDeviation, localMean } from "../filters/local.js";
@@ -93,9 +95,23 @@ function writeContrasting(
   thresholdKernels.thresholdRange(contrast, target, Math.max(objects.min, least), Infinity, 1);
 }
 
+// One hot pixel would lift the mean of every window that holds it, and set the scale of all contrast.
+function mended(gray: Image): Image {
+  if (gray.depth === "u8") return gray;
+  const { min, max } = statisticsOf(gray);
+  const strays = findStrays(gray, undefined, [min, max]);
+  if (!strays) return gray;
+  notice(
+    `${CALLER}: ${straysText(strays)} took the level of the pixels around`,
+    `${CALLER}: strays`,
+  );
+  return withoutStrays(gray, strays);
+}
+
 /**
  * Makes a binary image under uneven light, by comparing each pixel with those around it. Colour is
- * judged by its luminance. A pixel whose window holds a NaN becomes 0.
+ * judged by its luminance. A pixel whose window holds a NaN becomes 0. Beyond 8 bits, hot and dead
+ * pixels count as having the level around them.
  *
  * @example
  * const print = localThreshold(carton, { objects: "dark", size: 41 });
@@ -106,7 +122,9 @@ export function localThreshold(image: Image, options: LocalThresholdOptions = {}
   const { method = "background", size = 31, offset = 0, k = 0.2, white } = options;
   const sign = options.objects === "dark" ? -1 : 1;
   const area = optionalArea(CALLER, image, options);
-  const gray = image.depth === "u32" ? atDepth(CALLER, image, "f32") : luminanceOf(CALLER, image);
+  const gray = mended(
+    image.depth === "u32" ? atDepth(CALLER, image, "f32") : luminanceOf(CALLER, image),
+  );
   const target = thresholdOutput(CALLER, gray, options.into);
   const mean = localMean(gray, { size });
   if (method === "background")

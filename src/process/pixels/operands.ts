@@ -3,7 +3,7 @@ import { anyOf } from "../../checks/rules.js";
 import { type Accepted, anImage, checkImage, checkSameSize } from "../../image/checks.js";
 import { convert } from "../../image/convert.js";
 import type { Depth, Kind } from "../../image/formats.js";
-import { Image } from "../../image/image.js";
+import { Image, withParts } from "../../image/image.js";
 import { aPixelValue, type PixelValue, samplesOf } from "../../image/value.js";
 
 /** The second operand: an image of the same size, a number, or a number for each channel. */
@@ -55,5 +55,7 @@ export function operandsOf(caller: string, a: Image, b: Operand, accepted: Accep
     return convert(image, image.depth === "u32" ? { kind, depth: "f32" } : { kind });
   };
   const [left, right] = [widen(a), widen(b)];
-  return { a: left, b: right, kind, depth: widerDepth(left.depth, right.depth) };
+  // The other image may have content where this one has only fill.
+  const first = a.footprint === b.footprint ? left : withParts(left, { footprint: undefined });
+  return { a: first, b: right, kind, depth: widerDepth(left.depth, right.depth) };
 }

@@ -38,12 +38,16 @@ const aRangeList = listOf(
 /** The image that a threshold writes: it keeps the calibration and overlay, but is opaque. */
 export function thresholdOutput(
   caller: string,
-  { width, height, calibration, overlay, offset }: Image,
+  { width, height, calibration, overlay, offset, footprint }: Image,
   into: Image | undefined,
   kind: Kind = "binary",
   depth: Depth = "u8",
 ): Image {
-  return outputImage(caller, { width, height, kind, depth, calibration, overlay, offset }, into);
+  return outputImage(
+    caller,
+    { width, height, kind, depth, calibration, overlay, offset, footprint },
+    into,
+  );
 }
 
 /** Sets the pixels outside an area to 0. */

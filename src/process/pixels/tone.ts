@@ -1,6 +1,7 @@
 import { check, checkOptions } from "../../checks/check.js";
 import type { ValueRange } from "../../checks/limits.js";
 import { number, oneOf } from "../../checks/rules.js";
+import { notice } from "../../host/notice.js";
 import { type Area, optionalArea } from "../../image/area.js";
 import { channelOf } from "../../image/channels.js";
 import { checkImage } from "../../image/checks.js";
@@ -9,6 +10,7 @@ import type { Image } from "../../image/image.js";
 import { binValues } from "../../measure/bins.js";
 import { aValueRange } from "../../measure/histogram.js";
 import { statisticsOf } from "../../measure/statistics.js";
+import { asSamples, findStrays, straysText } from "../../measure/strays.js";
 import { imageKernels } from "../../native/image.js";
 import type { Runs } from "../../native/pixels.js";
 import { type Curve, type CurveShape, pointKernels } from "../../native/point.js";
@@ -26,7 +28,8 @@ export type ToneCurve = "linear" | "square" | "sqrt" | "power" | "root" | "log" 
 export interface EqualizeOptions extends PixelOptions {
   /**
    * The values to spread out. Those below become the darkest, and those above the brightest.
-   * @defaultValue 0 to 255 for `u8`, otherwise the lowest to the highest value found
+   * @defaultValue 0 to 255 for `u8`, otherwise the lowest to the highest value found, hot and dead
+   * pixels apart
    */
   readonly range?: ValueRange;
 }
@@ -72,14 +75,15 @@ const adjustRules = {
   gamma: aPower,
 };
 
-/** The darkest and brightest value: 0 and 255 for `u8`, otherwise those found in any channel. */
-function extremesOf(image: Image, area: Area | undefined): ValueRange {
+/** The darkest and brightest value: 0 and 255 for `u8`, otherwise those of any channel, strays apart. */
+function extremesOf(caller: string, image: Image, area: Area | undefined): ValueRange {
   if (image.depth === "u8") return [0, 255];
-  const { width, height, channels, data } = image;
-  const runs = area?.runs.map((value, i) => (i % 3 === 0 ? value : value * channels));
-  const samples = { width: width * channels, height, channels: 1, data };
-  const { count, min, max } = statisticsOf(samples, runs);
-  return count > 0 ? [min, max] : [0, 0];
+  const { count, min, max } = statisticsOf(...asSamples(image, area?.runs));
+  if (count === 0) return [0, 0];
+  const strays = findStrays(image, area?.runs, [min, max]);
+  if (!strays) return [min, max];
+  notice(`${caller}: the scale leaves out ${straysText(strays)}`, `${caller}: strays`);
+  return strays.range;
 }
 
 /**
@@ -97,7 +101,7 @@ export function toneCurve(image: Image, curve: ToneCurve, options: ToneCurveOpti
   const { power = 1.5, depth = image.depth, into } = options;
   const area = optionalArea("toneCurve", image, options);
   const to = options.to ?? (depth === "u8" ? ([0, 255] as const) : undefined);
-  const extremes = options.range && to ? to : extremesOf(image, area);
+  const extremes = options.range && to ? to : extremesOf("toneCurve", image, area);
   const [[low, high], [first, last]] = [options.range ?? extremes, to ?? extremes];
   return mapPoints("toneCurve", image, { area, into, depth }, (source, target) =>
     writeCurve(source, target, { ...SHAPES[curve](power), low, high, first, last }),
@@ -132,7 +136,7 @@ export function invert(image: Image, options: PixelOptions = {}): Image {
   checkImage("invert", image, { kinds: ["gray", "rgb", "binary"] });
   checkOptions("invert", options, pointRules);
   const area = optionalArea("invert", image, options);
-  const [low, high] = extremesOf(image, area);
+  const [low, high] = extremesOf("invert", image, area);
   const sum = new Float64Array(image.channels).fill(low + high);
   return mapPoints("invert", image, { area, into: options.into }, (source, target) => {
     if (image.kind === "binary") thresholdKernels.thresholdRange(source, target, 0, 0, 1);
@@ -163,11 +167,12 @@ function flatteningCurve(
 
 /** Equalizes one channel into `target`, which may be the plane itself, from the histogram of an area. */
 export function writeEqualized(
+  caller: string,
   plane: Image,
   target: Image,
   area: Area | undefined,
   range?: ValueRange,
-  scale: ValueRange = extremesOf(plane, area),
+  scale: ValueRange = extremesOf(caller, plane, area),
 ): void {
   const curve = flatteningCurve(plane, area?.runs, scale, range);
   if (curve) writeCurve(plane, target, curve);
@@ -183,9 +188,10 @@ export function equalize(image: Image, options: EqualizeOptions = {}): Image {
   checkOptions("equalize", options, equalizeRules);
   const area = optionalArea("equalize", image, options);
   return mapPoints("equalize", image, { area, into: options.into }, (source, target) => {
-    if (image.channels === 1) return writeEqualized(source, target, area, options.range);
+    if (image.channels === 1)
+      return writeEqualized("equalize", source, target, area, options.range);
     const planes = [0, 1, 2].map((channel) => channelOf("equalize", source, channel));
-    for (const plane of planes) writeEqualized(plane, plane, area, options.range);
+    for (const plane of planes) writeEqualized("equalize", plane, plane, area, options.range);
     imageKernels.interleavePlanes(planes, target);
   });
 }
