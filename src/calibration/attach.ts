@@ -1,6 +1,7 @@
 import { check } from "../checks/check.js";
 import { anyOf } from "../checks/rules.js";
 import { sizeText } from "../checks/wording.js";
+import { notice } from "../host/notice.js";
 import { anImage, checkImage } from "../image/checks.js";
 import { Image, withParts } from "../image/image.js";
 import { aCalibration, Calibration } from "./calibration.js";
@@ -34,6 +35,12 @@ export function calibrate<T extends Image>(
     throw new RangeError(
       `calibrate: the calibration is for ${sizeText(calibration)} images, and this one is ` +
         `${sizeText(image)}; calibrate the whole frame and measure with roi, or learn again at this size`,
+    );
+  }
+  if (calibrationOf(image)?.corrected && !calibration.corrected && calibration.model !== "simple") {
+    notice(
+      "calibrate: the image is already corrected, so this calibration would undo tilt and lens a " +
+        "second time; keep the calibration that correctImage gave it",
     );
   }
   return withParts(image, { calibration });

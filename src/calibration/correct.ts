@@ -1,12 +1,14 @@
 import { check, checkOptions } from "../checks/check.js";
 import { oneOf } from "../checks/rules.js";
 import { anImage, checkImage } from "../image/checks.js";
+import { Footprint } from "../image/footprint.js";
 import type { Image } from "../image/image.js";
 import { defaultInterpolation } from "../image/move.js";
 import { allocateImage, apartFrom, type IntoOptions, outputImage } from "../image/output.js";
 import { aPixelValue, type PixelValue, pixelOf } from "../image/value.js";
 import { calibrationKernels } from "../native/calibration.js";
 import { imageKernels } from "../native/image.js";
+import type { Runs } from "../native/pixels.js";
 import { rasterize } from "../roi/raster.js";
 import { aRegion, aTransform } from "../roi/rules.js";
 import type { Region, Transform } from "../roi/types.js";
@@ -37,6 +39,9 @@ export interface CorrectImageOptions extends IntoOptions {
   /** For pixels that have no source in the region. @defaultValue 0 */
   readonly fill?: PixelValue;
 }
+
+const footprintOf = ({ width, height }: Calibration, runs: Runs): Footprint =>
+  new Footprint(width, height, () => runs);
 
 /**
  * Resamples a calibrated image as if it were seen square on through a perfect lens, with the grid's
@@ -83,12 +88,13 @@ export function correctImage(image: Image, options: CorrectImageOptions = {}): I
   };
   const { width, height } = calibration;
   const like = ({ kind, depth }: Image) => ({ width, height, kind, depth });
+  const footprint = footprintOf(calibration, runs);
   const mask = image.alpha;
   const alpha =
     mask && warp(mask, allocateImage(caller, like(mask)), pixelOf(caller, "fill", mask));
   return warp(
     image,
-    outputImage(caller, { ...like(image), alpha, calibration }, options.into),
+    outputImage(caller, { ...like(image), alpha, calibration, footprint }, options.into),
     fill,
   );
 }

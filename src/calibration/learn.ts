@@ -1,6 +1,8 @@
 // From pairs of positions to a calibration. Grids and given points share it.
+
 import { isCollinear, scatterOf } from "../geometry/figures.js";
 import { Image } from "../image/image.js";
+import { Doubts } from "../result/doubts.js";
 import { rasterize } from "../roi/raster.js";
 import { transformRegion } from "../roi/transform.js";
 import type { Point, Region } from "../roi/types.js";
@@ -10,6 +12,9 @@ import type { Pair } from "./homography.js";
 import type { ImageSize, LearnCalibrationOptions } from "./options.js";
 import { fitPlane, PlaneMap } from "./plane.js";
 import type { CalibrationRecord } from "./record.js";
+
+// In pixels: a score of 800.
+const POOR_RMS = 1;
 
 /** The learning region after its transform. */
 export function learningRegion(
@@ -81,8 +86,17 @@ export function learnCalibration(
   };
   const { width, height } = image;
   const packed = pairs.flatMap(({ x, y, plane }) => [x, y, plane.x, plane.y]);
-  return new Calibration(
+  const calibration = new Calibration(
     { model, unit, width, height, frame, ...structuredClone(details), ...fit, pairs: packed },
     image instanceof Image ? image : undefined,
   );
+  if (calibration.rmsPixels > POOR_RMS) {
+    const lens = model === "perspective" && pairs.length >= MIN_NONLINEAR_POINTS;
+    new Doubts(caller, options).add(
+      "poor fit",
+      `the fit is poor, with ${calibration.rmsPixels.toFixed(1)} px rms; check that the target is ` +
+        `flat and its points right${lens ? ', or try model: "nonlinear"' : ""}`,
+    );
+  }
+  return calibration;
 }

@@ -1,6 +1,7 @@
 import * as v from "valibot";
-import { anyOf, number, oneOf, type Rule, refined, rule, text } from "../checks/rules.js";
+import { anyOf, flag, number, oneOf, type Rule, refined, rule, text } from "../checks/rules.js";
 import { side } from "../image/checks.js";
+import type { StrictOptions } from "../result/doubts.js";
 import { aPoint, aRegion, aTransform, degrees } from "../roi/rules.js";
 import type { Point, Region, Transform } from "../roi/types.js";
 
@@ -27,7 +28,7 @@ export interface CalibrationOptions extends WorldAxesOptions {
 }
 
 /** What learning from a grid or from points takes. */
-export interface LearnCalibrationOptions extends CalibrationOptions {
+export interface LearnCalibrationOptions extends CalibrationOptions, StrictOptions {
   /**
    * `"perspective"` undoes a tilted camera and needs 4 points. `"nonlinear"` also undoes the lens,
    * and needs 20. @defaultValue "perspective"
@@ -81,4 +82,5 @@ export const learnRules = {
   ...worldAxesRules,
   roi: aRegion,
   transform: aTransform,
+  strict: flag,
 };

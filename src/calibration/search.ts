@@ -1,21 +1,11 @@
 // Finds a grid. A plain threshold only has to show a few dots; the lattice grows from those.
-import { advance, gap, medianOf, minus } from "../geometry/vectors.js";
+import { gap, medianOf } from "../geometry/vectors.js";
 import type { Area } from "../image/area.js";
 import type { Image } from "../image/image.js";
 import { threshold } from "../process/pixels/threshold.js";
-import type { Point } from "../roi/types.js";
-import {
-  areAlike,
-  type Blob,
-  type GridDot,
-  measureDots,
-  placed,
-  productOn,
-  radiiOf,
-  roundBlobs,
-  type Target,
-} from "./dots.js";
+import { type Blob, type GridDot, measureDots, placed, roundBlobs, type Target } from "./dots.js";
 import { growLattice, Lattice } from "./lattice.js";
+import { basisAt, MOST_SKEW } from "./neighbours.js";
 
 /** What the user knows about the dots. */
 export interface DotOptions {
@@ -43,29 +33,10 @@ function extremes({ data, width }: Image, { runs, pixels }: Area): [number, numb
   return [sorted[spare] ?? 0, sorted.at(-1 - spare) ?? 0];
 }
 
-// On the target the dots are round and the axes square, so in a blob's own measure its nearest
-// neighbours lie along them, however steep the view.
 function seedAt(blob: Blob, blobs: readonly Blob[]): GridDot | undefined {
-  const steps = blobs
-    .filter((other) => other !== blob && areAlike(blob, other))
-    .map((other) => ({
-      x: other.x - blob.x,
-      y: other.y - blob.y,
-      radii: radiiOf(blob, minus(other, blob)),
-    }))
-    .filter((step) => step.radii < 100)
-    .sort((a, b) => a.radii - b.radii)
-    .slice(0, 24);
-  const [across] = steps;
-  const cosine = (step: Point & { radii: number }): number =>
-    across ? Math.abs(productOn(blob, across, step)) / (across.radii * step.radii) : 1;
-  const down = steps.find((step) => cosine(step) < 0.8);
-  if (!across || !down || cosine(down) > 0.35) return undefined;
-  const isMirrored = (step: Point & { radii: number }): boolean =>
-    steps.some((other) => radiiOf(blob, advance(other, step)) < 0.25 * across.radii);
-  return isMirrored(across) && isMirrored(down)
-    ? placed(blob, { column: 0, row: 0, across, down })
-    : undefined;
+  const basis = basisAt(blob, blobs);
+  if (!basis?.isMirrored || basis.cosine > MOST_SKEW) return undefined;
+  return placed(blob, { column: 0, row: 0, across: basis.across, down: basis.down });
 }
 
 // Blobs of the commonest size, by area so that specks do not count, from the middle outwards.
@@ -106,7 +77,7 @@ function hasBlock(dots: readonly GridDot[]): boolean {
   return dots.some((dot) => lattice.around(dot).length >= (dots.length < 30 ? 8 : 6));
 }
 
-/** The dots of the grid in an area, or none; and the most round blobs that any threshold showed. */
+/** The dots of the grid in an area, or none; and the round blobs that each threshold showed. */
 export function searchGrid(
   gray: Image,
   area: Area,
@@ -115,7 +86,8 @@ export function searchGrid(
 ) {
   const [low, high] = extremes(gray, area);
   const shades = dots ? [dots === "dark"] : [true, false];
-  let [best, mostBlobs]: [GridDot[], number] = [[], 0];
+  const sightings: Blob[][] = [];
+  let best: GridDot[] = [];
   let mask: Image | undefined;
   for (const cut of range ? [0] : CUTS) {
     for (const isDark of shades) {
@@ -126,13 +98,13 @@ export function searchGrid(
         into: mask,
       });
       const blobs = likelyDots(roundBlobs(mask, area.runs));
-      mostBlobs = Math.max(mostBlobs, blobs.length);
+      sightings.push(blobs);
       for (const grid of gridsAmong({ gray, isDark, contains }, blobs)) {
         if (grid.length > best.length && hasBlock(grid)) best = grid;
         // A lattice along the diagonals would hold only half of them.
-        if (best.length > 0.7 * blobs.length) return { dots: best, mostBlobs };
+        if (best.length > 0.7 * blobs.length) return { dots: best, sightings };
       }
     }
   }
-  return { dots: best, mostBlobs };
+  return { dots: best, sightings };
 }
