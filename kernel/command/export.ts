@@ -29,13 +29,15 @@ async function writeScript(notebook: Notebook, path: string, output: string, str
   const { scriptOf } = await import("../notebook/script.js");
   const { provideRecipe, untunedWidgets, usesWidgets } = await import("../notebook/recipe.js");
   const { missedCells } = await import("../notebook/left-out.js");
+  const { shortLiveViews } = await import("../notebook/live-calls.js");
   const text = await scriptOf(notebook, path, { output, strict });
   const untuned = usesWidgets(text) ? untunedWidgets(notebook, path) : [];
   await writeAtomically("export", output, text);
   console.log(`Wrote ${output}`);
   const recipe = provideRecipe(text, path);
   if (recipe) console.log(`Wrote ${recipe}, which the script needs; nothing is tuned in it yet`);
-  for (const sentence of [...missedCells(notebook), ...untuned]) console.error(sentence);
+  const warnings = [...missedCells(notebook), ...shortLiveViews(notebook), ...untuned];
+  for (const sentence of warnings) console.error(sentence);
   if (untuned.length === 0 || !strict) return;
   console.error("The script stops rather than use the code's initial values; --no-strict lets it.");
 }

@@ -1,6 +1,8 @@
 import type * as Syntax from "@tslab/typescript-for-tslab";
 import { ts } from "../cells/typescript.js";
-import { parseCell } from "./syntax.js";
+import type { Notebook } from "./file.js";
+import { isExported } from "./left-out.js";
+import { callsTo, parseCell } from "./syntax.js";
 
 const isLiveCall = (node: Syntax.Node | undefined): boolean =>
   node !== undefined &&
@@ -22,4 +24,22 @@ export function awaitingLiveViews(cell: Syntax.SourceFile): Syntax.SourceFile {
     }
   }
   return code === cell.text ? cell : parseCell(code);
+}
+
+/** Whether a call's options leave `frames` out, as far as its code shows. */
+function lacksFrames({ arguments: [, , options] }: Syntax.CallExpression): boolean {
+  if (!options) return true;
+  if (!ts.isObjectLiteralExpression(options)) return false;
+  return !options.properties.some(
+    (field) => ts.isSpreadAssignment(field) || /^["']?frames["']?$/.test(field.name.getText()),
+  );
+}
+
+/** A sentence for each live view that runs on in the notebook, but would not in its script. */
+export function shortLiveViews({ cells }: Notebook): string[] {
+  return cells.flatMap((cell, index) => {
+    const calls = isExported(cell) ? callsTo("live", parseCell(cell.source)) : [];
+    if (!calls.some(lacksFrames)) return [];
+    return `The live view in cell ${index + 1} will stop after 30 frames; to go on, pass it frames: Infinity.`;
+  });
 }

@@ -89,7 +89,10 @@ test("under graticule run the cell waits, leaves one still, and fails on an erro
   const { outputs } = JSON.parse(work.read("out.ipynb")).cells[1];
   expect(JSON.stringify(outputs).match(/"image\/(png|jpeg)"/g)).toHaveLength(1);
 
-  await work.graticule("export", "live.ipynb", "--to=script");
+  const exported = await work.graticule("export", "live.ipynb", "--to=script");
+  expect(exported.stderr.match(/cell \d will stop after 30/g)).toEqual([
+    "cell 4 will stop after 30",
+  ]);
   expect(work.read("live.mjs")).toMatch(/await view\.finished;.*await live\(.*\)\.finished;/s);
 });
 

@@ -114,7 +114,8 @@ export class FrameSupply {
     const last = this.#lastNumber;
     this.#lastNumber = number;
     if (last !== undefined) return number - last - 1;
-    if (number > 0) this.remark = `This view began at frame ${number}, where the recording stood.`;
+    if (number > 0)
+      this.remark = `This view began at frame ${number}; those before were read earlier.`;
     return 0;
   }
 }

@@ -5,6 +5,8 @@ import { replaceStills } from "./lab.js";
 import { type Model, Port } from "./port.js";
 
 const LOOK_EVERY_MS = 500;
+/** A new output may reach a busy page long after its model, and never reaches a second tab. */
+const ARRIVAL_MS = 20_000;
 const STILL_KEY = new RegExp(`^<div class="${STILL_CLASS} ${STILL_CLASS}-([\\w-]+)"`);
 
 interface Outputs {
@@ -62,9 +64,13 @@ export async function reportOutput(model: Model, port: Port): Promise<void> {
     await restoreOutput(model, port).catch(() => undefined);
   }
   if (port.signal.aborted) return;
+  const dueAt = performance.now() + (model.get("isRestored") ? 0 : ARRIVAL_MS);
+  let hasArrived = hasOutput(model);
   let wasThere = true;
   const timer = setInterval(() => {
     const isThere = hasOutput(model);
+    hasArrived ||= isThere;
+    if (!hasArrived && performance.now() < dueAt) return;
     if (wasThere && !isThere) port.tell("removed");
     wasThere = isThere;
   }, LOOK_EVERY_MS);
