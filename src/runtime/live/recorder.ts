@@ -36,6 +36,7 @@ export class Recorder {
   constructor(
     readonly folders: readonly string[],
     private readonly onFault: () => void,
+    private readonly onWritten: () => void,
   ) {}
 
   get unrecorded(): number {
@@ -78,6 +79,7 @@ export class Recorder {
     try {
       await writeImage(path, frame);
       this.recorded++;
+      this.onWritten();
     } catch (error) {
       this.#unwritten.push({ folder, frame });
       this.#fail(error as Error);

@@ -65,7 +65,12 @@ export class Run<Result> {
     private readonly inputs: Inputs = FIXED_INPUTS,
   ) {
     const folders = [job.record, job.recordFailing].filter((folder) => folder !== undefined);
-    this.recorder = new Recorder([...new Set(folders)], () => this.#halt());
+    this.recorder = new Recorder(
+      [...new Set(folders)],
+      () => this.#halt(),
+      // While it runs, the next frame brings the count along.
+      () => this.state === "paused" && this.touch(),
+    );
     this.supply = new FrameSupply(camera, job.isWatched);
     this.finished = new Promise((resolve) => {
       this.#finish = resolve;
