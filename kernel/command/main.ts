@@ -75,7 +75,7 @@ program
   .option("-o, --output <file>", "save the result as .ipynb, which may be the input, or as .html")
   .addOption(parameterOption())
   .option("--timeout <seconds>", "fail a cell that takes longer", seconds)
-  .option("-q, --quiet", "print errors only")
+  .option("-q, --quiet", "print only errors and notices")
   .action(async (path: string, options: RunOptions) => {
     await (await import("./run.js")).run(path, options);
   });

@@ -45,7 +45,8 @@ function echo(quiet: boolean): (message: Message) => void {
   const awaited = new Set<string>();
   return ({ header: { msg_type: type }, content }) => {
     if (type === "error") print(process.stderr, `${(content.traceback as string[]).join("\n")}\n`);
-    if (quiet) return;
+    // Notices go to stderr, and a quiet run must not hide that a result is in doubt.
+    if (quiet && !(type === "stream" && content.name === "stderr")) return;
     if (type === "stream") {
       print(content.name === "stderr" ? process.stderr : process.stdout, String(content.text));
     }

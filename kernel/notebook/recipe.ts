@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import type * as Syntax from "@tslab/typescript-for-tslab";
-import { changeRecipe, readRecipe } from "../../src/widgets/recipe/file.js";
+import { changeRecipe, type Recipe, readRecipe } from "../../src/widgets/recipe/file.js";
 import { DEFAULT_RECIPE } from "../../src/widgets/recipe/location.js";
 import { keyFor } from "../../src/widgets/recipe/lookup.js";
 import { ts } from "../cells/typescript.js";
@@ -65,6 +65,12 @@ function nameIn(options: Syntax.Expression | undefined): string | null | undefin
 export function untunedWidgets({ cells }: Notebook, path: string): string[] {
   const trees = cells.map((cell) => parseCell(isExported(cell) ? cell.source : ""));
   const usesDefault = trees.every((tree) => callsTo("useRecipe", tree).length === 0);
+  let recipe: Recipe | undefined;
+  try {
+    if (usesDefault) recipe = readRecipe("export", join(dirname(path), DEFAULT_RECIPE));
+  } catch (error) {
+    return [`${(error as Error).message}.`];
+  }
   return trees.flatMap((tree, index) =>
     WIDGETS.flatMap(({ caller, section, optionsAt }) =>
       callsTo(caller, tree).flatMap((call) => {
@@ -72,7 +78,6 @@ export function untunedWidgets({ cells }: Notebook, path: string): string[] {
         const place = `The ${caller} in cell ${index + 1}`;
         if (name === null) return `${place} has no name, so nothing that was tuned is saved.`;
         if (name === undefined || !usesDefault) return [];
-        const recipe = readRecipe("export", join(dirname(path), DEFAULT_RECIPE));
         if (keyFor(recipe?.[section] ?? {}, name) !== undefined) return [];
         return `${place}, "${name}", is not in the recipe: tune it, or press its Save button.`;
       }),

@@ -24,6 +24,8 @@ const RESERVED = ["require", "__dirname", "endOfCell", "tunesFinished", "useReci
 const REQUIRE = `import { createRequire as createRequireOfScript } from "node:module";
 const require = createRequireOfScript(import.meta.url);`;
 
+const DIRNAME = "const __dirname = globalThis.process.cwd();";
+
 /** Words of code that may leave work for when its cell is over. */
 const LINGERING =
   /\b(tune|async|then|catch|finally|queueMicrotask|nextTick|setImmediate|setTimeout)\b/;
@@ -64,7 +66,6 @@ function kernelLines(code: string): string[] {
   ];
   return [
     ...(/\brequire\b[.(]/.test(code) ? [REQUIRE] : []),
-    ...(/\b__dirname\b(?!\$)/.test(code) ? ["const __dirname = globalThis.process.cwd();"] : []),
     ...(tunes ? ['import { tunesFinished } from "graticule/script";'] : []),
     ...(code.includes("endOfCell()") ? endOfCell : []),
   ];
@@ -85,7 +86,9 @@ export async function scriptOf(
     if (!body) return headings(cell);
     return lingers && bodies.slice(index + 1).some(Boolean) ? `${body}\nawait endOfCell();` : body;
   });
-  const joined = [imports.join("\n"), ...parts, exports.join("\n")].filter(Boolean).join("\n\n");
+  const folder = /\b__dirname\b(?!\$)/.test(bodies.join("\n")) ? [DIRNAME] : [];
+  const blocks = [[...imports, ...folder].join("\n"), ...parts, exports.join("\n")];
+  const joined = blocks.filter(Boolean).join("\n\n");
   const code = await withLocalFiles(`${joined}\n`, localImports, dirname(resolve(path)));
   return [
     comment(`Exported from ${basename(path)} by graticule export.`),

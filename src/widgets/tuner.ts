@@ -1,16 +1,13 @@
 import * as v from "valibot";
-import type { AnyPanel } from "../display/render.js";
 import { isPlainRecord } from "../display/table.js";
 import type { Host } from "../host/host.js";
-import type { Image } from "../image/image.js";
-import type { Mark } from "../result/marks.js";
-import type { Region } from "../roi/types.js";
 import { settingCode, settingsCode } from "./code.js";
 import { type Attempt, type Computation, errorText } from "./computation.js";
 import { type Content, contentOf, stillNote } from "./content.js";
 import { brief } from "./handle.js";
 import type { Outcome, SaveStatus, Settings, TuningState } from "./messages.js";
 import { onChangeover } from "./recipe/location.js";
+import { lostRegions, placeRegions, withRegions } from "./region-places.js";
 import type { TunedSettings } from "./settings.js";
 import {
   onSourceChange,
@@ -29,11 +26,6 @@ const aChange = v.object({
   /** A view asks for one run at a time, so that changes never queue up behind a slow function. */
   runs: v.boolean(),
 });
-
-const NO_PICTURE: AnyPanel = {
-  type: "text",
-  lines: ["There is no picture to drag the region on: use regionInput(region, { image })."],
-};
 
 /** Another widget's drag has paused for this long before a function that reads it runs again. */
 const FOLLOW_DELAY_MS = 120;
@@ -140,10 +132,11 @@ export class Tuner {
       ...followed.filter(({ isEnded }) => isEnded),
     ];
     const names = this.#isCurrent && this.#variables?.changed.join(" and ");
+    const lost = this.#last ? lostRegions(this.#stage.content, this.#last) : [];
     const changed = names
       ? [`Stale: ${names} changed after this ran. A control will use the new value.`]
       : [];
-    return { ...status, notices: [...staleNotices(stale), ...changed, ...status.notices] };
+    return { ...status, notices: [...staleNotices(stale), ...changed, ...lost, ...status.notices] };
   }
 
   #sendStatus(): void {
@@ -231,7 +224,9 @@ export class Tuner {
         const attempt = this.computation.attempt();
         const { content, ...facts } = await settle(attempt);
         if (epoch !== this.#epoch) return;
-        const places = this.#show(content ?? this.#stage.content);
+        const before = this.#stage.content;
+        const { content: placed, places } = placeRegions(content ?? before, before, this.settings);
+        this.#stage.show(placed);
         [this.#shown, this.#last] = [attempt, { settings: attempt.stored, places, ...facts }];
         this.#variables?.noteRun();
         if (!isFirst) await this.#publish();
@@ -241,46 +236,11 @@ export class Tuner {
     }
   }
 
-  // A region needs a picture to be dragged on, also when the function has found nothing.
-  #show(content: Content): Record<string, number> {
-    const regions = [...this.settings.controls].filter(([, { spec }]) => spec.type === "region");
-    const panels = [...content.panels];
-    const placeOf = (image: Image | undefined) =>
-      panels.findIndex(
-        (panel) => panel.type === "picture" && (!image || panel.image.data === image.data),
-      );
-    for (const [, { image }] of regions) {
-      const spare =
-        image ?? this.#stage.content.panels.find((panel) => panel.type === "picture")?.image;
-      if (spare && placeOf(image) < 0) panels.unshift({ type: "picture", image: spare });
-    }
-    const places = regions.map(([key, { image }]) => [key, placeOf(image)] as const);
-    if (places.some(([, place]) => place < 0) && !panels.includes(NO_PICTURE))
-      panels.push(NO_PICTURE);
-    // The result's own drawing of its search area would trail behind the one that is dragged.
-    const drawn = regions.map(([key]) => JSON.stringify(this.settings.values[key]));
-    const isOwn = (mark: Mark) =>
-      mark.type === "shape" && mark.role === "area" && drawn.includes(JSON.stringify(mark.shape));
-    const cleared = panels.map((panel, part): AnyPanel => {
-      if (panel.type !== "picture" || !places.some(([, place]) => place === part)) return panel;
-      return { ...panel, marks: panel.marks?.filter((mark) => !isOwn(mark)) };
-    });
-    this.#stage.show({ summary: content.summary, panels: cleared });
-    return Object.fromEntries(places);
-  }
-
   #still(): Content {
     const { specs, name } = this.settings;
     const { settings = this.settings.stored, places = {}, error } = this.#last ?? {};
     const { summary, panels } = error ? { summary: error, panels: [] } : this.#stage.still();
-    const marked = panels.map((panel, part): AnyPanel => {
-      if (panel.type !== "picture") return panel;
-      const regions = Object.keys(places).filter((key) => places[key] === part);
-      const marks = regions.map(
-        (key): Mark => ({ type: "shape", shape: settings[key] as Region, role: "area" }),
-      );
-      return { ...panel, marks: [...(panel.marks ?? []), ...marks] };
-    });
+    const marked = withRegions(panels, { settings, places });
     const values = Object.entries(specs).map(
       ([key, spec]) => `${spec.label ?? key} = ${brief(settingCode(spec, settings[key]))}`,
     );

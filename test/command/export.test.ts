@@ -49,14 +49,17 @@ describe("--to script", () => {
   });
 
   test("holds the local files that the notebook imports", async () => {
-    work.write("lib/limits.ts", "export const limit: number = 7;");
+    work.write(
+      "lib/limits.ts",
+      "const __dirname = 3, require = 4; export const limit: number = __dirname + require;",
+    );
     work.write("parts.json", '{ "count": 3 }');
     const lines = await scriptOutput("local", [
       'import { limit } from "./lib/limits"; import parts from "./parts.json";',
       'import * as tslab from "tslab"; tslab.display.html("<b>hidden</b>");',
-      "console.log(limit * parts.count)",
+      "console.log(limit * parts.count, typeof __dirname, typeof require.resolve)",
     ]);
-    expect(lines).toEqual(["21"]);
+    expect(lines).toEqual(["21 string function"]);
   });
 
   test("names the cell that has a syntax error, or the import that is missing", async () => {
@@ -85,6 +88,7 @@ describe("what a script would do differently", () => {
     await work.graticule(...exporting, "--no-strict");
     const noticed = { status: 0, stdout: "4\n", stderr: expect.stringMatching(/Nothing is saved/) };
     expect(await run("line/job.mjs")).toEqual(noticed);
+    expect(await work.graticule("run", "-q", "line/job.ipynb")).toEqual({ ...noticed, stdout: "" });
   });
 
   test("a cell that is left out is named if others need it", async () => {

@@ -301,3 +301,10 @@ test("a long text says that it is cut short", async () => {
   const { ask } = await open('g.tune({}, () => "a\\n".repeat(50))');
   expect((await ask("state")).outcome.scene.parts[0].lines.at(-1)).toBe("… and 20 more characters");
 });
+
+test("a dragged region that lies off its picture is named", async () => {
+  const { ask } = await open("g.tune({ far: g.regionInput(g.rect(300, 0, 2, 2)) }, () => ramp)");
+  expect((await ask("state")).status.notices).toEqual([
+    expect.stringMatching(/far lies off this 256x4/),
+  ]);
+});
