@@ -1,5 +1,5 @@
 #include "binding/core/call.h"
-#include "kernels/match/insight.h"
+#include "kernels/match/diagnostics.h"
 #include "kernels/match/scene.h"
 
 namespace graticule::binding {

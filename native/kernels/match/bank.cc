@@ -9,8 +9,13 @@ namespace graticule::match {
 namespace {
 
 constexpr size_t kBanksKept = 6;
+constexpr float kEnoughUnblurredCover = 0.6f;
+// A scan's work for each 16 positions, in cycles, by a profile: for each angle, and for each of its
+// samples; for each row of a group of angles; and to prepare the pixels.
+constexpr double kAngleCycles = 12, kSamplesPerCycle = 3, kRowCycles = 14, kPixelCycles = 80;
 // Angles are grouped if they have this share of their pixels in common.
-constexpr double kAlike = 0.88;
+constexpr double kLeastSharedPixels = 0.88;
+// The deviation and the bound of the integer weights.
 // Small weights let many products share a 16-bit sum. Rounding them costs under 1% of a score.
 constexpr double kWeightDeviation = 3.5, kLargestWeight = 60;
 // Pixels are within 128 of 128, so this many of them, or weights up to this total without their
@@ -31,8 +36,10 @@ Taps TurnedTaps(const Model& model, size_t index, double angle) {
   const int32_t skip = 1 + level.count / kMostScanSamples, columns = reach.x;
   const int32_t rows = static_cast<int32_t>(reach.y) / skip * skip;
   const double scale = 1 << index;
-  // A thin mask has hardly a point with all four neighbours inside, and needs none unblurred.
-  const float cover = index == 0 ? 0.6f : kEnoughCover;
+  // At level 0 most of the weight is enough: a thin mask has hardly a point with all four
+  // neighbours
+  // inside it.
+  const float cover = index == 0 ? kEnoughUnblurredCover : kEnoughCover;
   Taps taps;
   for (int32_t y = -rows; y <= rows; y += skip) {
     // A long template at a slant crosses only a short stretch of each row.
@@ -62,7 +69,7 @@ Taps Within(const Taps& taps, const Taps& places) {
 
 Taps Mirrored(Taps taps) {
   std::reverse(taps.begin(), taps.end());
-  for (Tap& tap : taps) tap.x = -tap.x, tap.y = -tap.y;
+  for (Tap& tap : taps) tap = {-tap.y, -tap.x, tap.value};
   return taps;
 }
 
@@ -147,32 +154,35 @@ void SplitIntoBatches(AngleGroup& group) {
   }
 }
 
-int LengthOf(const AngleGroup::Stretch& stretch) {
-  return stretch.end.x - stretch.begin.x + stretch.end.y - stretch.begin.y;
+int LengthOf(const AngleGroup::Segment& segment) {
+  return segment.end.x - segment.begin.x + segment.end.y - segment.begin.y;
 }
 
-std::vector<size_t> BatchesOf(const std::vector<AngleGroup::Stretch>& stretches) {
+std::vector<size_t> BatchesOf(const std::vector<AngleGroup::Segment>& segments) {
   std::vector<size_t> ends;
   int size = 0;
-  for (size_t i = 0; i < stretches.size(); size += LengthOf(stretches[i++])) {
-    if (size + LengthOf(stretches[i]) > kBatchSize) ends.push_back(i), size = 0;
+  for (size_t i = 0; i < segments.size(); size += LengthOf(segments[i++])) {
+    if (size + LengthOf(segments[i]) > kBatchSize) {
+      ends.push_back(i);
+      size = 0;
+    }
   }
-  ends.push_back(stretches.size());
+  ends.push_back(segments.size());
   return ends;
 }
 
-std::vector<AngleGroup::Stretch> StretchesOf(Taps taps, bool by_columns) {
+std::vector<AngleGroup::Segment> SegmentsOf(Taps taps, bool by_columns) {
   if (by_columns)
     std::stable_sort(taps.begin(), taps.end(), [](Tap a, Tap b) { return a.x < b.x; });
-  std::vector<AngleGroup::Stretch> stretches;
+  std::vector<AngleGroup::Segment> segments;
   for (const auto [y, x, value] : taps) {
-    if (stretches.empty() || stretches.back().end.x != x || stretches.back().end.y != y ||
-        LengthOf(stretches.back()) == kBatchSize) {
-      stretches.push_back({{x, y}, {}});
+    if (segments.empty() || segments.back().end.x != x || segments.back().end.y != y ||
+        LengthOf(segments.back()) == kBatchSize) {
+      segments.push_back({{x, y}, {}});
     }
-    stretches.back().end = {x + !by_columns, y + by_columns};
+    segments.back().end = {x + !by_columns, y + by_columns};
   }
-  return stretches;
+  return segments;
 }
 
 AngleGroup Pack(std::vector<size_t> members, bool is_folded, const std::vector<Taps>& turned,
@@ -181,12 +191,12 @@ AngleGroup Pack(std::vector<size_t> members, bool is_folded, const std::vector<T
   group.members = std::move(members);
   group.is_folded = is_folded;
   group.count = shared.size();
-  group.stretches = StretchesOf(shared, false);
-  if (auto columns = StretchesOf(shared, true); columns.size() < 0.8 * group.stretches.size()) {
-    group.stretches = std::move(columns);
+  group.segments = SegmentsOf(shared, false);
+  if (auto columns = SegmentsOf(shared, true); columns.size() < 0.8 * group.segments.size()) {
+    group.segments = std::move(columns);
     group.by_columns = true;
   }
-  group.stretch_batches = BatchesOf(group.stretches);
+  group.segment_batches = BatchesOf(group.segments);
   std::vector<Weights> channels;
   for (size_t k = 0; k < turned.size(); k += is_folded ? 2 : 1) {
     (is_folded ? AddFoldedChannels : AddChannel)(Within(turned[k], shared), channels, group.units);
@@ -226,11 +236,11 @@ bool AreOpposite(double a, double b) {
 std::vector<std::vector<size_t>> FamiliesOf(const std::vector<double>& angles) {
   std::vector<std::vector<size_t>> families;
   for (size_t i = 0; i < angles.size(); ++i) {
-    const auto is_akin = [&](size_t k) {
+    const auto is_quarter_turns_away = [&](size_t k) {
       return QuartersBetween(angles[k], angles[i]).value_or(0) % 4 != 0;
     };
     const auto family = std::find_if(families.begin(), families.end(), [&](const auto& members) {
-      return std::all_of(members.begin(), members.end(), is_akin);
+      return std::all_of(members.begin(), members.end(), is_quarter_turns_away);
     });
     auto& members = family == families.end() ? families.emplace_back() : *family;
     members.push_back(i);
@@ -250,7 +260,7 @@ void GroupFamily(const std::vector<double>& angles, const std::vector<size_t>& f
   for (size_t k = 1; k < turned.size(); ++k) shared = Within(shared, turned[k]);
   const bool is_folded = family.size() > 1 && AreOpposite(angles[family[0]], angles[family[1]]);
   if (is_folded) shared = Within(shared, Mirrored(shared));
-  if (apart > 4 || shared.size() >= kAlike * turned[0].size()) {
+  if (apart > 4 || shared.size() >= kLeastSharedPixels * turned[0].size()) {
     if (shared.size() >= 4) groups.push_back(Pack(family, is_folded, turned, shared));
     return;
   }
@@ -322,7 +332,9 @@ double ScanCost(const Model& model, size_t index, const AngleRanges& ranges) {
   const double samples = std::min(level.count, kMostScanSamples);
   const double angles = AnglesOf(ranges, level.angle_step).size();
   const double groups = std::min(angles, std::ceil(kPi / 2 / level.angle_step));
-  return (angles * (samples / 3 + 12) + groups * 14 * std::sqrt(samples) + 80) / 16;
+  return (angles * (samples / kSamplesPerCycle + kAngleCycles) +
+          groups * kRowCycles * std::sqrt(samples) + kPixelCycles) /
+         16;
 }
 
 }  // namespace graticule::match

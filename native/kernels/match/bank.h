@@ -22,7 +22,7 @@ struct AngleGroup {
   struct Place {
     int32_t x, y;  // from the centre
   };
-  struct Stretch {
+  struct Segment {
     Place begin, end;
   };
 
@@ -42,8 +42,8 @@ struct AngleGroup {
   std::vector<int32_t> weights;  // for each pair and channel: two signed bytes, twice
   std::vector<Batch> batches;
   // Its pixels again, along rows or along columns, whichever takes fewer.
-  std::vector<Stretch> stretches;
-  std::vector<size_t> stretch_batches;  // the end of each run of them that sums within 16 bits
+  std::vector<Segment> segments;
+  std::vector<size_t> segment_batches;  // the end of each run of them that sums within 16 bits
   bool by_columns = false;
   size_t count = 0;
   Place reach{};

@@ -9,15 +9,38 @@
 namespace graticule::match {
 namespace {
 
-// For a search below kLowestExact, coarse peaks under this are still passed over: nearly every
-// place has one.
-constexpr double kChance = 0.25;
+// Nearly every place has a coarse peak of this score by chance. However low min_score is, lower
+// peaks are passed over, unless an instance of kLowestReliableScore could give one.
+constexpr double kChanceScore = 0.25;
 // What refining a peak's pose may add to its colour score.
 constexpr double kUnrefinedColor = 0.06;
+// A peak is dropped if one at the next angle scores this much more; the second applies to a level
+// with few samples. To derive them again, lower them until the recall suite misses a ring or gear.
+constexpr float kAngleLead = 0.02f, kFewSamplesAngleLead = 0.1f;
+// At a level with few samples, refinement turns a peak by at most this many angle steps, so that
+// the ranges of neighbouring angles just overlap.
+constexpr double kOwnAngleSteps = 0.6;
+// A peak that falls under this score within half a pixel is too narrow to fit a parabola to.
+constexpr double kNarrowPeakScore = 0.6;
+// The top of that parabola scores up to this much more than a refined pose, whose interpolation
+// blurs; and at most the second, as the scan's weights are rounded.
+constexpr double kVertexGain = 0.03, kHighestScanScore = 0.98;
+// A window's range may come from a few specks, so the scan passes over only those that vary this
+// many times less than an instance of min_contrast would.
+constexpr double kContrastSlack = 4;
+// One tile in this many is scanned first, to estimate what all would cost.
+constexpr size_t kSampledTiles = 7;
+// The cycles that any scan takes to set up.
+constexpr double kSetUpCycles = 2e5;
 
-// Drops the peaks that a neighbour at the next angle beats by more than `lead`. Near ties are how
-// a round part looks, and its faint marks are judged after refinement.
-void ThinOut(std::vector<Peak>& peaks, const Bank& bank, double angle_step, float lead) {
+// The cycles, by a profile, to refine a peak at its own level and a candidate at the next ones.
+size_t PeakCost(const Level& level) { return 12 * level.count + 2500; }
+size_t CandidateCost(const Level& level) { return 60 * level.count + 5000; }
+
+// Drops the peaks that a neighbour at the next angle beats by more than `lead`. Near ties are kept:
+// a round part gives them, and only refinement can tell its angle from its faint marks.
+void SuppressAcrossAngles(std::vector<Peak>& peaks, const Bank& bank, double angle_step,
+                          float lead) {
   const auto key = [](const Peak& peak) { return std::tuple(peak.angle, peak.y, peak.x); };
   std::sort(peaks.begin(), peaks.end(), [&](auto& a, auto& b) { return key(a) < key(b); });
   const size_t count = bank.angles.size();
@@ -51,7 +74,7 @@ class LevelScan {
         step_(plan.step),
         level_(job.model.levels[index_]),
         bank_(BankOf(job.model, index_, job.query.angles)),
-        keeps_angles_(index_ > 0 && IsMeagre(level_)) {}
+        keeps_angles_(index_ > 0 && HasFewSamples(level_)) {}
 
   // Nothing if the peaks would take more than `budget` cycles to follow up.
   std::optional<std::vector<Candidate>> Run(double budget) {
@@ -59,11 +82,11 @@ class LevelScan {
     std::vector<std::vector<Candidate>> found(tiles.size());
     // A sample of the tiles goes first, so that a hopeless level is given up early.
     for (const bool is_sample : {true, false}) {
-      const size_t sample_step = 7;
       const double allowed =
-          is_sample && tiles.size() > 2 * sample_step ? 2 * budget / sample_step : budget;
+          is_sample && tiles.size() > 2 * kSampledTiles ? 2 * budget / kSampledTiles : budget;
       ParallelFor(tiles.size(), 1, [&](size_t i, size_t) {
-        if ((i % sample_step == 0) == is_sample && spent_ <= allowed) found[i] = InTile(tiles[i]);
+        if ((i % kSampledTiles == 0) == is_sample && spent_ <= allowed)
+          found[i] = CandidatesIn(tiles[i]);
       });
       if (spent_ > allowed) return std::nullopt;
     }
@@ -79,83 +102,92 @@ class LevelScan {
 
   double PixelAt(double position) const { return FromLevel(position * step_, index_); }
 
-  double CeilingIn(const Box& box) const { return job_.color ? job_.color->Ceiling(box) : 1; }
+  double ColorBoundIn(const Box& box) const { return job_.color ? job_.color->UpperBound(box) : 1; }
 
-  // What a peak has to score beside a colour score of `ceiling`, if an ideal one scores `ideal`.
-  float LeastFor(double ceiling, double ideal) const {
-    const double shape = job_.ShapeFor(job_.min_score, ceiling);
+  // What a peak has to score beside a colour score of `color_bound`, if an ideal one scores
+  // `ideal`.
+  float PeakThreshold(double color_bound, double ideal) const {
+    const double shape = job_.ShapeScoreFor(job_.min_score, color_bound);
     const auto least = [&](double score) { return level_.ScoreFor(score) * ideal - job_.Margin(); };
-    return shape > 1 ? 2 : std::max({0.01, least(shape), std::min(least(kLowestExact), kChance)});
+    return shape > 1 ? kUnreachable
+                     : std::max({0.01, least(shape),
+                                 std::min(least(kLowestReliableScore), kChanceScore)});
   }
 
-  ScanLimits LimitsFor(double ceiling) const {
-    // A window's range may come from a few specks, so only far flatter ones are passed over.
-    const double gain = job_.query.min_contrast / job_.model.contrast / 4;
+  ScanLimits LimitsFor(double color_bound) const {
+    const double gain = job_.query.min_contrast / job_.model.contrast / kContrastSlack;
     // Turning an unblurred template interpolates it, which costs its finest detail.
     const double on_grid = level_.grid_scores[step_ - 1] * (index_ == 0 ? level_.refined_score : 1);
-    // No parabola tells how high a peak is that is narrower than a pixel.
-    const double at_top = level_.grid_scores[0] < 0.6
-                              ? on_grid
-                              : level_.turned_score * std::min(0.98, level_.refined_score + 0.03);
-    return {LeastFor(ceiling, on_grid), LeastFor(ceiling, at_top),
+
+    const double at_top =
+        level_.grid_scores[0] < kNarrowPeakScore
+            ? on_grid
+            : level_.turned_score * std::min(kHighestScanScore, level_.refined_score + kVertexGain);
+    return {PeakThreshold(color_bound, on_grid), PeakThreshold(color_bound, at_top),
             static_cast<float>(level_.deviation * gain * job_.pyramid.Gain(index_))};
   }
 
-  std::vector<Candidate> InTile(const Tile& tile) {
+  std::vector<Candidate> CandidatesIn(const Tile& tile) {
     const Box box = Around(tile.x, tile.y, tile.x + tile.width - 1, tile.y + tile.height - 1);
     const double reach = std::hypot(job_.model.half.x, job_.model.half.y);
     if (!job_.area.Touches(
             {box.left - reach, box.top - reach, box.right + reach, box.bottom + reach}))
       return {};
-    const ScanLimits limits = LimitsFor(CeilingIn(box));
+    const ScanLimits limits = LimitsFor(ColorBoundIn(box));
     if (limits.min_score > 1) return {};
     std::vector<Peak> peaks;
     ScanTile(job_.pyramid[index_], *bank_, tile, limits, peaks);
-    ThinOut(peaks, *bank_, level_.angle_step, keeps_angles_ ? 0.1f : 0.02f);
+    SuppressAcrossAngles(peaks, *bank_, level_.angle_step,
+                         keeps_angles_ ? kFewSamplesAngleLead : kAngleLead);
     std::vector<Candidate> found;
-    for (const Peak& peak : peaks) Follow(peak, found);
-    spent_ += peaks.size() * (12 * level_.count + 2500) + found.size() * (60 * level_.count + 5000);
+    for (const Peak& peak : peaks) RefinePeak(peak, found);
+    spent_ += peaks.size() * PeakCost(level_) + found.size() * CandidateCost(level_);
     return found;
   }
 
+  // The best of the nine starts within half a pixel, for a peak that is too narrow to climb.
   Pose BestPhase(const Pose& start) const {
     Pose best = start;
     double best_score = -1;
     for (int i = 0; index_ == 0 && level_.IsFineGrained() && i < 9; ++i) {
       const Pose trial{start.x + (i % 3 - 1) / 2.0, start.y + (i / 3 - 1) / 2.0, start.angle};
       const double score = Compare(job_.pyramid[0], level_, trial, Interpolation::kLinear).score;
-      if (score > best_score) best = trial, best_score = score;
+      if (score <= best_score) continue;
+      best = trial;
+      best_score = score;
     }
     return best;
   }
 
-  void Follow(const Peak& peak, std::vector<Candidate>& found) const {
+  void RefinePeak(const Peak& peak, std::vector<Candidate>& found) const {
     const Pose start{PixelAt(peak.x + peak.shift_x), PixelAt(peak.y + peak.shift_y),
                      NearestAllowed(job_.query.angles, bank_->angles[peak.angle])};
-    double ceiling = CeilingIn(Around(peak.x, peak.y, peak.x, peak.y));
+    double color_bound = ColorBoundIn(Around(peak.x, peak.y, peak.x, peak.y));
     if (job_.color) {
       const auto passes = [&](const ScanLimits& limits) {
         return peak.score >= limits.min_score && peak.top >= limits.min_top;
       };
-      if (!passes(LimitsFor(ceiling))) return;
-      ceiling = std::min(ceiling, job_.color->Estimate(start) + kUnrefinedColor);
-      if (!passes(LimitsFor(ceiling))) return;
+      if (!passes(LimitsFor(color_bound))) return;
+      color_bound = std::min(color_bound, job_.color->Estimate(start) + kUnrefinedColor);
+      if (!passes(LimitsFor(color_bound))) return;
     }
     const auto wanted = [&] {
-      return job_.WantedAt(index_, job_.ShapeFor(job_.min_score, ceiling));
+      return job_.ThresholdAt(index_, job_.ShapeScoreFor(job_.min_score, color_bound));
     };
     const AngleRanges& angles = job_.query.angles;
-    const auto aside = [&](double steps) {
+    const auto turned_by = [&](double steps) {
       return NearestAllowed(angles, start.angle + steps * level_.angle_step);
     };
-    const AngleRanges own = keeps_angles_ ? AngleRanges{{aside(-0.6), aside(0.6)}} : AngleRanges{};
+    const AngleRanges own =
+        keeps_angles_ ? AngleRanges{{turned_by(-kOwnAngleSteps), turned_by(kOwnAngleSteps)}}
+                      : AngleRanges{};
     Refined refined = Refine(job_.pyramid, job_.model, index_, {BestPhase(start)},
                              keeps_angles_ ? own : angles, wanted());
     if (refined.score < wanted()) return;
     refined.pose.angle = NearestAllowed(angles, refined.pose.angle);
-    if (job_.color) ceiling = std::min(ceiling, job_.color->Estimate(refined.pose));
+    if (job_.color) color_bound = std::min(color_bound, job_.color->Estimate(refined.pose));
     if (refined.score < wanted()) return;
-    found.push_back({refined, index_, ceiling});
+    found.push_back({refined, index_, color_bound});
   }
 
   const Job& job_;
@@ -163,7 +195,7 @@ class LevelScan {
   const int32_t step_;
   const Level& level_;
   const std::shared_ptr<const Bank> bank_;
-  // The best angle at this level says little, so each scanned one is followed on its own.
+  // With few samples the best angle is unreliable, so each scanned angle is refined on its own.
   const bool keeps_angles_;
   std::atomic<uint64_t> spent_{0};
 };
@@ -193,10 +225,11 @@ std::vector<Candidate> FindCandidates(const Job& job) {
   job.pyramid.BuildUpTo(plans[0].level);
   for (size_t i = 0;; ++i) {
     const size_t level = plans[i].level;
-    // A finer plan has far fewer false peaks, so it is the better deal once they cost as much.
+    // A finer plan has far fewer false peaks, so it is quicker once they cost more than its scan.
     const double finer = i + 1 < plans.size() ? CostOf(job, plans[i + 1]) : kLongestScan;
-    const double longest = job.min_score < kLowestExact - 0.01 ? kLongestScan / 10 : kLongestScan;
-    auto found = LevelScan(job, plans[i]).Run(finer < longest ? finer + 2e5 : 1e19);
+    const double longest =
+        job.min_score < kLowestReliableScore - 0.01 ? kLongestScan / 10 : kLongestScan;
+    auto found = LevelScan(job, plans[i]).Run(finer < longest ? finer + kSetUpCycles : 1e19);
     if (found) return Distinct(std::move(*found), job.model.half, 0.5 * (1 << level));
   }
 }

@@ -9,7 +9,7 @@ namespace graticule::match {
 struct Candidate {
   Refined found;
   size_t level;
-  double ceiling;  // of its colour score
+  double color_bound;  // of its colour score
 };
 
 // Refined at the level that was scanned, distinct, and best first.

@@ -45,8 +45,8 @@ void SlideAlongRow(const ColorCounts* columns, size_t count, const WindowGrid& g
   }
 }
 
-void CountPickedBins(const ImageView& bins, const Picks& picks, const Pose& pose,
-                     ColorCounts& counts) {
+void CountBinsAtPoints(const ImageView& bins, const SamplePoints& points, const Pose& pose,
+                       ColorCounts& counts) {
   const hn::ScalableTag<float> d;
   const hn::RebindToSigned<decltype(d)> di;
   const Turn turn(pose.angle);
@@ -55,11 +55,11 @@ void CountPickedBins(const ImageView& bins, const Picks& picks, const Pose& pose
   const auto right = hn::Set(di, bins.width - 1), bottom = hn::Set(di, bins.height - 1);
   constexpr size_t kBatch = 256;
   HWY_ALIGN int32_t columns[kBatch], rows[kBatch];
-  for (size_t first = 0; first < picks.u.size(); first += kBatch) {
-    const size_t count = std::min(kBatch, picks.u.size() - first);
+  for (size_t first = 0; first < points.u.size(); first += kBatch) {
+    const size_t count = std::min(kBatch, points.u.size() - first);
     for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-      const auto u = hn::LoadN(d, &picks.u[first + i], count - i);
-      const auto v = hn::LoadN(d, &picks.v[first + i], count - i);
+      const auto u = hn::LoadN(d, &points.u[first + i], count - i);
+      const auto v = hn::LoadN(d, &points.v[first + i], count - i);
       const auto column = hn::ConvertInRangeTo(di, hn::MulAdd(u, cos, hn::MulAdd(v, sin, x)));
       const auto row = hn::ConvertInRangeTo(di, hn::NegMulAdd(u, sin, hn::MulAdd(v, cos, y)));
       hn::Store(hn::Clamp(column, hn::Zero(di), right), di, columns + i);
@@ -104,7 +104,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace graticule {
 HWY_EXPORT(SlideAlongRow);
-HWY_EXPORT(CountPickedBins);
+HWY_EXPORT(CountBinsAtPoints);
 HWY_EXPORT(SharedPart);
 }  // namespace graticule
 
@@ -181,16 +181,16 @@ float ColorTarget::Score(const ColorCounts& counts, float unit) const {
              : 0;
 }
 
-ColorCounts CountPicks(const ImageView& bins, const Picks& picks, const Pose& pose) {
+ColorCounts CountBinsAt(const ImageView& bins, const SamplePoints& points, const Pose& pose) {
   ColorCounts counts{};
-  HWY_DYNAMIC_DISPATCH(CountPickedBins)(bins, picks, pose, counts);
+  HWY_DYNAMIC_DISPATCH(CountBinsAtPoints)(bins, points, pose, counts);
   return counts;
 }
 
 Sampling SamplingOf(Strategy strategy, double side) {
   constexpr double kStepsPerSide[] = {8, 4, 3, 2}, kCoverage[] = {1, 0.95, 0.8, 0};
   const auto index = static_cast<size_t>(strategy);
-  // A small template has too few pixels to pass over any.
+  // At least eight pixels are counted along the shorter side.
   const size_t stride = std::clamp<size_t>(side / 8, 1, index + 1);
   return {std::max<size_t>(side / kStepsPerSide[index] / stride, 1) * stride, stride,
           kCoverage[index]};

@@ -1,4 +1,8 @@
-// Scores windows of an image by how much of a template's colours they hold.
+// Scores windows of an image by how much of a template's colours they hold: the intersection of
+// the two histograms, over the template's total.
+//
+// M. J. Swain and D. H. Ballard, "Color Indexing", International Journal of Computer Vision 7(1),
+// 1991.
 #pragma once
 
 #include <map>
@@ -58,12 +62,12 @@ class ColorTarget {
 };
 
 // Places in a template, from its centre.
-struct Picks {
+struct SamplePoints {
   std::vector<float> u, v;
 };
 
 // Counts the bins that lie under some places of a template, or nearest to them at an edge.
-ColorCounts CountPicks(const ImageView& bins, const Picks& picks, const Pose& pose);
+ColorCounts CountBinsAt(const ImageView& bins, const SamplePoints& points, const Pose& pose);
 
 struct Sampling {
   size_t step;    // between windows, in pixels: a multiple of the stride

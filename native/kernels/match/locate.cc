@@ -101,7 +101,8 @@ double ContrastOf(const ImageView& gray) {
   uint8_t low = 255, high = 0;
   for (size_t y = 0; y < gray.height; ++y) {
     for (const uint8_t value : Span<const uint8_t>{gray.Row<uint8_t>(y), gray.width}) {
-      low = std::min(low, value), high = std::max(high, value);
+      low = std::min(low, value);
+      high = std::max(high, value);
     }
   }
   return high - low;

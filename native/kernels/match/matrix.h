@@ -1,4 +1,4 @@
-// The little linear algebra that a pose's three numbers need.
+// Linear algebra in three dimensions: x, y and angle.
 #pragma once
 
 #include <array>

@@ -8,17 +8,32 @@
 namespace graticule::match {
 namespace {
 
-// Fewer samples than this resemble almost anything.
+// A level with fewer samples than this correlates well with almost anything, and is not made.
 constexpr size_t kFewestSamples = 24;
 // Self-scores are estimated from about this many samples.
 constexpr size_t kProbes = 600;
 // The part of the score that may be lost halfway between two angles.
 constexpr double kAngleLoss = 0.12;
-// Even a round template is tried so often that a faint mark on its rim is within reach.
+// The rim moves at most this many of a level's pixels from one angle to the next, even if the
+// template is round, so that refinement can still find a faint mark there.
 constexpr double kLongestRimStep = 3.5;
 // Where part of an instance is hidden only its fine detail still peaks at the true pose, and that
 // peak is no wider than this, in pixels.
-constexpr double kLongestStride = 2;
+constexpr double kLongestCaptureRange = 2;
+// Refinement climbs back from a pose that scores this much, if the score falls by at least the
+// second number at each step on the way there. That is not asked within the third of the peak.
+constexpr double kLeastCaptureScore = 0.45, kLeastCaptureFall = 0.015, kFlatTop = 0.6;
+// A subset has this many samples for each unit of the template's kurtosis, which is 3 for normal
+// values and higher where a few pixels hold most of the contrast, as in thin lines.
+constexpr double kSamplesPerKurtosis = 64, kNormalKurtosis = 3;
+// It is used only if it is this many times smaller than its level.
+constexpr double kLeastSubsetSaving = 2.5;
+// A level that holds less of the template's variance than this is not made.
+constexpr double kLeastVarianceShare = 1e-4;
+// A true pose is within half a step of a scanned position, and seldom that far along both axes.
+constexpr double kWorstPhase = 0.45;
+// The width, in a level's pixels, that a peak is taken to have along a direction without slopes.
+constexpr double kWidestPeak = 20;
 
 using Slopes = std::array<std::vector<float>, 3>;
 
@@ -61,15 +76,16 @@ class LevelBuilder {
     Level level;
     static_cast<Samples&>(level) = Normalized();
     if (!(level.deviation > 0)) return level;
-    // Where a few samples hold most of the contrast, as in thin lines, a sketch needs more.
-    double peakedness = 0;
-    for (const double value : level.value) peakedness += value * value * value * value;
-    peakedness = std::max(3.0, peakedness * level.count);
-    const size_t count = std::max<size_t>(64 * peakedness, level.count / 16) / 16 * 16;
-    if (count > level.count / 2.5) return level;
-    level.sketch = all.Spread(count).Normalized();
-    level.sketch_error = std::sqrt(1.0 / count - 1.0 / level.count);
-    if (level.sketch.deviation < level.deviation / 2) level.sketch = {};
+
+    double kurtosis = 0;
+    for (const double value : level.value) kurtosis += value * value * value * value;
+    kurtosis = std::max(kNormalKurtosis, kurtosis * level.count);
+    const size_t count =
+        std::max<size_t>(kSamplesPerKurtosis * kurtosis, level.count / 16) / 16 * 16;
+    if (count > level.count / kLeastSubsetSaving) return level;
+    level.subset = all.Spread(count).Normalized();
+    level.subset_error = std::sqrt(1.0 / count - 1.0 / level.count);
+    if (level.subset.deviation < level.deviation / 2) level.subset = {};
     return level;
   }
 
@@ -77,8 +93,7 @@ class LevelBuilder {
   LevelBuilder Spread(size_t count) const {
     LevelBuilder some;
     for (size_t k = 0; k < count; ++k) {
-      // A varying place in each stretch keeps the picks from lining up in columns.
-      const size_t i = (k + (k * 40503 & 65535) / 65536.0) * level_.u.size() / count;
+      const size_t i = (k + Jitter(k)) * level_.u.size() / count;
       some.Add(level_.u[i], level_.v[i], level_.value[i], {slopes_[0][i], slopes_[1][i]},
                {level_.slopes[0][i], level_.slopes[1][i]});
     }
@@ -187,7 +202,7 @@ Level CoarseLevel(const Plane& plane, Offset half, double scale) {
 
 // Correlates a spread of a level's samples with what `read` gives for their places.
 template <class Read>
-double Probe(const Level& level, const Read& read) {
+double CorrelateSpread(const Level& level, const Read& read) {
   const size_t probes = std::min(level.count, kProbes);
   double n = 0, a = 0, b = 0, aa = 0, bb = 0, ab = 0;
   for (size_t k = 0; k < probes; ++k) {
@@ -202,6 +217,7 @@ double Probe(const Level& level, const Read& read) {
   return spread > 0 ? std::clamp((n * ab - a * b) / std::sqrt(spread), -1.0, 1.0) : 0;
 }
 
+// Sets a level's angle step, and what an ideal instance scores between angles and positions.
 void MeasureLosses(Model& model, size_t index) {
   Level& level = model.levels[index];
   const double scale = 1 << index;
@@ -210,7 +226,8 @@ void MeasureLosses(Model& model, size_t index) {
     const double loss = 1 - SelfScore(model, index, {0, 0, step / 2});
     if (loss > kAngleLoss) step *= std::max(0.4, std::sqrt(kAngleLoss / loss));
   }
-  // Teeth or spokes give peaks at several angles, and each needs its own samples.
+  // Teeth or spokes give peaks at several angles. If one lies within three steps, the step shrinks
+  // to a third of the way to it.
   double last = 1;
   for (int i = 1, rise = 0; i <= 14; ++i) {
     const double score = SelfScore(model, index, {0, 0, i * step / 5});
@@ -225,11 +242,11 @@ void MeasureLosses(Model& model, size_t index) {
   level.angle_step = step;
   level.turned_score = SelfScore(model, index, {0, 0, step / 2});
   for (int i = 0; i < 8; ++i) {
-    const double shift = 0.45 * scale * (1 + i / 4);
+    const double shift = kWorstPhase * scale * (1 + i / 4);
     const Pose off{i & 1 ? shift : -shift, i & 2 ? shift : -shift, step / 2};
     level.grid_scores[i / 4] = std::min(level.grid_scores[i / 4], SelfScore(model, index, off));
   }
-  level.refined_score = Probe(level, [&](double u, double v) {
+  level.refined_score = CorrelateSpread(level, [&](double u, double v) {
     Plane::Sample mean{0, 1};
     for (int i = 0; i < 4; ++i) {
       const auto corner =
@@ -240,41 +257,43 @@ void MeasureLosses(Model& model, size_t index) {
   });
 }
 
-// A level's response to moves in the template's pixels and radians. The floor stands for a peak
-// that is twenty of the level's pixels wide.
+// A level's response to moves in the template's pixels and radians.
 Matrix3 Curvature(const Level& level, double scale) {
   const Vector3 units{1 / scale, 1 / scale, level.radius};
   Matrix3 curvature;
   for (size_t i = 0; i < 9; ++i) {
     const size_t row = i / 3, column = i % 3;
     curvature[row][column] =
-        (level.response[row][column] + (row == column) / 400.0) * units[row] * units[column];
+        (level.response[row][column] + (row == column) / (kWidestPeak * kWidestPeak)) * units[row] *
+        units[column];
   }
   return curvature;
 }
 
-void MeasureStrides(Model& model, size_t index) {
+void MeasureCaptureRanges(Model& model, size_t index) {
   Level& level = model.levels[index];
   const Matrix3 own = Curvature(level, 1 << index);
-  level.strides = CommonAxes(Curvature(model.levels[index - 1], 1 << (index - 1)), own);
+  level.capture_ranges = CommonAxes(Curvature(model.levels[index - 1], 1 << (index - 1)), own);
   for (size_t k = 0; k < 3; ++k) {
-    Vector3& stride = level.strides[k];
-    // The climb needs the score to keep falling with distance, and to stay well above chance.
+    Vector3& range = level.capture_ranges[k];
+
     constexpr double kTrial = 0.25;
     double reach = kTrial, last = 1;
-    for (double far = kTrial; far < 3; far += kTrial) {
+    for (double distance = kTrial; distance < 3; distance += kTrial) {
       double score = 1;
-      for (const double way : {far, -far}) {
-        score = std::min(score, SelfScore(model, index - 1,
-                                          {stride[0] * way, stride[1] * way, stride[2] * way}));
+      for (const double way : {distance, -distance}) {
+        score = std::min(
+            score, SelfScore(model, index - 1, {range[0] * way, range[1] * way, range[2] * way}));
       }
-      if (score < 0.45 || (far > 0.6 && score > last - 0.015)) break;
-      reach = far, last = score;
+      if (score < kLeastCaptureScore || (distance > kFlatTop && score > last - kLeastCaptureFall))
+        break;
+      reach = distance;
+      last = score;
     }
-    const double length = std::hypot(stride[0], stride[1], stride[2] * level.radius * (1 << index));
-    reach = std::min(reach, kLongestStride * (1 << (index - 1)) / length);
-    for (double& part : stride) part *= reach;
-    level.stiffness[k] = Form(own, stride, stride);
+    const double length = std::hypot(range[0], range[1], range[2] * level.radius * (1 << index));
+    reach = std::min(reach, kLongestCaptureRange * (1 << (index - 1)) / length);
+    for (double& part : range) part *= reach;
+    level.capture_losses[k] = Form(own, range, range);
   }
 }
 
@@ -283,7 +302,7 @@ void MeasureStrides(Model& model, size_t index) {
 double SelfScore(const Model& model, size_t level, const Pose& pose) {
   const Turn turn(pose.angle);
   const double scale = 1 << level;
-  return Probe(model.levels[level], [&](double u, double v) {
+  return CorrelateSpread(model.levels[level], [&](double u, double v) {
     const Offset at = turn(u * scale, v * scale);
     return model.planes[level].At(pose.x + at.x, pose.y + at.y);
   });
@@ -305,10 +324,10 @@ Model::Model(const ImageView& gray, const ImageView* mask)
     Level level = CoarseLevel(plane, half, scale);
     const double covered = level.count * scale * scale / count;
     level.share = std::min(1.0, std::pow(level.deviation / deviation, 2) * covered);
-    if (level.count < kFewestSamples || level.share < 1e-4) break;
+    if (level.count < kFewestSamples || level.share < kLeastVarianceShare) break;
     planes.push_back(std::move(plane));
     levels.push_back(std::move(level));
-    MeasureStrides(*this, levels.size() - 1);
+    MeasureCaptureRanges(*this, levels.size() - 1);
   }
   for (size_t level = 0; level < levels.size(); ++level) MeasureLosses(*this, level);
 }

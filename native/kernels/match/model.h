@@ -12,14 +12,21 @@
 
 namespace graticule::match {
 
-// A coarse sample is used only where the unknown background barely reaches it.
+// A coarse sample is used only if this share of its blur falls inside the template and its mask.
 constexpr float kEnoughCover = 0.98f;
+
+// See Level::IsFineGrained.
+constexpr double kFineGrainedScore = 0.7;
 
 // What is left of a score if a blur keeps `share` of the template's variance, and all of the
 // instance's difference from it.
 inline double ScoreAfterBlur(double score, double share) {
   return score > 0 ? 1 / std::sqrt(1 + (1 / (score * score) - 1) / share) : 0;
 }
+
+// A fraction from 0 to 1 that varies evenly with `index`, by steps of the golden ratio. Taking that
+// place in each stretch of a list keeps the chosen pixels from lining up in columns.
+inline double Jitter(size_t index) { return (index * 40503 & 65535) / 65536.0; }
 
 // Points of a template to compare with an image. Lengths are in the pixels of their level.
 struct Samples {
@@ -39,9 +46,9 @@ struct Samples {
 
 struct Level : Samples {
   // An even spread of the samples, for a quick look first. Empty if there are few anyway.
-  Samples sketch;
-  // The standard error of the sketch's score, where that is near 0.
-  double sketch_error = 0;
+  Samples subset;
+  // The standard error of the subset's score, where that is near 0.
+  double subset_error = 0;
 
   double share = 1;  // of the template's variance that this level still holds
   double angle_step = 0;
@@ -50,16 +57,17 @@ struct Level : Samples {
   double refined_score = 1, turned_score = 1;
   std::array<double, 2> grid_scores{1, 1};
 
-  // Three moves, in the template's pixels and radians, from as far as the next finer level can
-  // still climb to its peak; and twice the part of its score that this level loses by each.
-  Matrix3 strides{};
-  Vector3 stiffness{};
+  // Three independent moves, in the template's pixels and radians, each as long as the next finer
+  // level can climb back from.
+  Matrix3 capture_ranges{};
+  // Twice the share of its score that this level loses by each of them.
+  Vector3 capture_losses{};
 
   // The least that an instance scores here, before the losses above, if it scores `final_score` at
   // full resolution.
   double ScoreFor(double final_score) const { return ScoreAfterBlur(final_score, share); }
-  // Half a pixel is then already too far to climb from with ease.
-  bool IsFineGrained() const { return grid_scores[0] < 0.7; }
+  // Whether half a pixel costs so much score that refinement may not climb back from there.
+  bool IsFineGrained() const { return grid_scores[0] < kFineGrainedScore; }
 };
 
 struct Bank;

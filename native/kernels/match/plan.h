@@ -1,4 +1,7 @@
 // Which level and positions a search scans, and what it asks of a pose at each level.
+//
+// The constants of a search trade missed parts against time. "Tuned constants" in docs/matching.md
+// says how to measure both, and so how to derive a constant again.
 #pragma once
 
 #include "kernels/match/scan.h"
@@ -6,10 +9,12 @@
 
 namespace graticule::match {
 
-// A scan of more cycles than this is not started while a coarser one exists.
+// A scan of more cycles than this, about two seconds, is not started while a coarser one exists.
 constexpr double kLongestScan = 6e9;
-// The lowest score down to which a search means to miss nothing.
-constexpr double kLowestExact = 0.6;
+// A search is meant to find every instance that scores at least this.
+constexpr double kLowestReliableScore = 0.6;
+// A score that no pose reaches.
+constexpr double kUnreachable = 2;
 
 // One pattern in one image.
 struct Job {
@@ -17,17 +22,16 @@ struct Job {
   const SearchArea& area;
   const Model& model;
   const Query& query;
-  const ColorJudge* color;
+  const ColorScorer* color;
   // The query's, or a higher one while only the few best matches are wanted.
   double min_score;
 
-  // The shape score that makes up `total` beside a colour score of `ceiling`; above 1 if none does.
-  double ShapeFor(double total, double ceiling) const;
+  // The shape score that gives `total` beside a colour score of `color_bound`, or kUnreachable.
+  double ShapeScoreFor(double total, double color_bound) const;
   // What a refined pose has to score at a level to reach `shape` at full resolution.
-  double WantedAt(size_t level, double shape) const;
-  // Taken off every coarse threshold, for what the model of the losses leaves out. That grows with
-  // the part of an instance that may be hidden.
-  double Margin() const { return 0.03 + 0.15 * std::clamp(0.75 - min_score, 0.0, 0.15); }
+  double ThresholdAt(size_t level, double shape) const;
+  // Taken off every coarse threshold, for the losses that the model does not predict.
+  double Margin() const;
 };
 
 // A scan of every first or second position of a level.
@@ -36,13 +40,13 @@ struct Plan {
   int32_t step;
 };
 
-// From the first that is worth trying to the most thorough.
+// From the coarsest that is worth trying to the finest.
 std::vector<Plan> PlansFor(const Job& job);
 // Roughly, in cycles.
 double CostOf(const Job& job, Plan plan);
 
-// With so few samples, a hidden corner moves a coarse peak far from the true pose.
-inline bool IsMeagre(const Level& level) { return level.count < 100; }
+// Under about 10x10 samples, a hidden corner moves a coarse peak far from the true pose.
+inline bool HasFewSamples(const Level& level) { return level.count < 100; }
 
 // Where the template's centre can be, in a level's pixels.
 Box CentresAt(const Job& job, size_t level);

@@ -1,4 +1,6 @@
 // A masked template as a continuous function, blurred as one level of an image's pyramid is.
+// The values and the mask are blurred alike, and the one is divided by the other, so that masked
+// pixels have no effect. This is known as normalised convolution.
 #pragma once
 
 #include <vector>

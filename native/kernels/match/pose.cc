@@ -12,6 +12,7 @@ struct Polygon {
   size_t size = 0;
 };
 
+// One step of Sutherland-Hodgman clipping.
 // Keeps the part where x <= limit, and gives it a quarter turn, ready for the next side.
 Polygon ClipAndTurn(const Polygon& polygon, double limit) {
   Polygon kept;

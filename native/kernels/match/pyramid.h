@@ -1,4 +1,7 @@
 // An image at halving resolutions.
+//
+// P. J. Burt and E. H. Adelson, "The Laplacian Pyramid as a Compact Image Code", IEEE Transactions
+// on Communications 31(4), 1983: the Gaussian pyramid.
 #pragma once
 
 #include <deque>

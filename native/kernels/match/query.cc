@@ -4,6 +4,9 @@
 
 namespace graticule::match {
 
+// Matches this close, in pixels, are one, whatever overlap is allowed.
+constexpr double kSameMatchDistance = 1.5;
+
 bool IsSamePose(const Pose& a, const Pose& b, Offset half, double tolerance) {
   if (std::abs(a.x - b.x) > tolerance || std::abs(a.y - b.y) > tolerance) return false;
   return std::abs(AngleBetween(a.angle, b.angle)) * std::hypot(half.x, half.y) <= tolerance;
@@ -17,19 +20,19 @@ std::vector<Match> KeepBest(std::vector<Match> matches, double max_overlap, size
   for (const Match& match : matches) {
     reach = std::max(reach, 2 * std::hypot(match.footprint.half.x, match.footprint.half.y));
   }
-  Neighbours standing(max_overlap < 1 ? reach : 2);
+  Neighbours kept_nearby(max_overlap < 1 ? reach : 2);
   for (const Match& match : matches) {
     if (kept.size() == most) break;
     ThrowIfInterrupted();
     const Footprint& own = match.footprint;
     bool is_beaten = false;
-    standing.Around(own.pose, [&](size_t better) {
+    kept_nearby.Around(own.pose, [&](size_t better) {
       const Footprint& other = kept[better].footprint;
-      is_beaten = is_beaten || IsSamePose(own.pose, other.pose, own.half, 1.5) ||
+      is_beaten = is_beaten || IsSamePose(own.pose, other.pose, own.half, kSameMatchDistance) ||
                   (max_overlap < 1 && Overlap(own, other) > max_overlap + 1e-9);
     });
     if (is_beaten) continue;
-    standing.Add(own.pose, kept.size());
+    kept_nearby.Add(own.pose, kept.size());
     kept.push_back(match);
   }
   return kept;

@@ -24,8 +24,8 @@ struct Match {
   size_t pattern = 0;
 };
 
-// The matches that stand, best first, when each in turn drops those that overlap
-// it too much or lie at the same pose.
+// Non-maximum suppression: from the best down, keeps each match that neither overlaps a kept one
+// too much nor lies at the same pose.
 std::vector<Match> KeepBest(std::vector<Match> matches, double max_overlap, size_t most);
 
 // Whether two poses put every corner of a template within `tolerance` pixels of each other.

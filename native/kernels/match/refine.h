@@ -1,4 +1,9 @@
-// Climbs from a rough pose to the nearest peak of the score, by least squares.
+// Climbs from a rough pose to the nearest peak of the score, by Gauss-Newton steps. The slopes are
+// the template's and not the image's, so the normal equations are set up once, at learning. Gain
+// and offset are projected out of the slopes, so the fit is blind to them, as the score is.
+//
+// S. Baker and I. Matthews, "Lucas-Kanade 20 Years On: A Unifying Framework", International
+// Journal of Computer Vision 56(3), 2004: the inverse compositional algorithm.
 #pragma once
 
 #include <optional>
@@ -16,7 +21,7 @@ struct Refined {
 
 struct Start {
   Pose pose;
-  // Earns more patience.
+  // The peak may be several steps away, so a poor first score does not end the climb.
   bool is_far = false;
   // A peak nearby that need not be climbed again.
   std::optional<Pose> known = std::nullopt;

@@ -15,6 +15,9 @@ HWY_BEFORE_NAMESPACE();
 namespace graticule::HWY_NAMESPACE {
 namespace {
 
+// Rounding to 8 bits alone gives a window a deviation of 0.29, so one under this is flat.
+constexpr float kRoundingDeviation = 0.35f;
+
 // The scores of one group's members over a tile, with a frame of zeros around each plane.
 struct Scores {
   explicit Scores(const Tile& tile)
@@ -28,11 +31,11 @@ struct Scores {
   const size_t pitch, plane;
   const Scratch<float> values;
   // The half blocks in which some score of a member is high enough.
-  struct Spot {
+  struct HalfBlock {
     int32_t x, y;
     uint32_t member;
   };
-  std::vector<Spot> hot;
+  std::vector<HalfBlock> passing;
 };
 
 // A group's places as offsets into a patch. A folded pair has one for each plane.
@@ -55,7 +58,7 @@ HWY_INLINE bool ScaleRows(const Patch& patch, const AngleGroup& group, const Off
       &(group.by_columns ? patch.column_sums : patch.sums)[origin]);
   const int32_t* squares = &(group.by_columns ? patch.column_squares : patch.squares)[origin];
   const int32_t* ends = offsets.ends.data();
-  for (const size_t batch_end : group.stretch_batches) {
+  for (const size_t batch_end : group.segment_batches) {
     hn::Vec<Shorts> batch[kSome];
     for (auto& row : batch) row = hn::Zero(ds);
     for (const int32_t* last = offsets.ends.data() + 2 * batch_end; ends < last; ends += 2) {
@@ -77,8 +80,8 @@ HWY_INLINE bool ScaleRows(const Patch& patch, const AngleGroup& group, const Off
       sum[2 * r + 1] = hn::Add(sum[2 * r + 1], hn::PromoteUpperTo(d, batch[r]));
     }
   }
-  // Rounding to 8 bits alone gives a window a deviation of 0.3.
-  const float least = std::max(0.35f, limits.min_deviation * patch.gain);
+
+  const float least = std::max(kRoundingDeviation, limits.min_deviation * patch.gain);
   auto any = hn::Zero(df);
   HWY_UNROLL(8)
   for (size_t i = 0; i < 2 * kSome; ++i) {
@@ -150,7 +153,7 @@ HWY_INLINE uint32_t ScoreBlock(const Patch& patch, const AngleGroup& group, cons
   const Floats d;
   const size_t plane = scores.plane, pitch = scores.pitch;
   const auto enough = hn::Set(d, limits.min_score);
-  uint32_t hot = 0;
+  uint32_t passing = 0;
   for (size_t top = 0; top < kRows; top += kSome, origin += kSome * patch.advance) {
     HWY_ALIGN float scales[kSome * kColumns];
     HWY_ALIGN int32_t dots[kChannels * kSome * kColumns];
@@ -182,25 +185,25 @@ HWY_INLINE uint32_t ScoreBlock(const Patch& patch, const AngleGroup& group, cons
         best[i % 2] = hn::Max(best[i % 2], score);
       }
       for (const size_t half : {0, 1})
-        hot |= uint32_t{!hn::AllFalse(d, hn::Gt(best[half], enough))} << (2 * k + half);
+        passing |= uint32_t{!hn::AllFalse(d, hn::Gt(best[half], enough))} << (2 * k + half);
     }
   }
-  return hot;
+  return passing;
 }
 
 template <size_t kChannels, bool kFolded>
 HWY_NOINLINE void ScoreGroup(const Patch& patch, const AngleGroup& group, const Offsets& offsets,
                              const Tile& tile, const ScanLimits& limits, Scores& scores) {
-  scores.hot.clear();
+  scores.passing.clear();
   for (int32_t y = 0; y < tile.height; y += kRows) {
     ThrowIfInterrupted();
     for (int32_t x = 0; x < tile.width; x += kColumns) {
-      uint32_t hot = ScoreBlock<kChannels, kFolded>(patch, group, offsets, y * patch.advance + x,
-                                                    limits, scores.At(0, x, y), scores);
-      for (hot &= (1 << 2 * group.members.size()) - 1; hot != 0; hot &= hot - 1) {
-        const uint32_t bit = hwy::Num0BitsBelowLS1Bit_Nonzero32(hot);
+      uint32_t passing = ScoreBlock<kChannels, kFolded>(
+          patch, group, offsets, y * patch.advance + x, limits, scores.At(0, x, y), scores);
+      for (passing &= (1 << 2 * group.members.size()) - 1; passing != 0; passing &= passing - 1) {
+        const uint32_t bit = hwy::Num0BitsBelowLS1Bit_Nonzero32(passing);
         const int32_t left = x + bit % 2 * kLanes;
-        if (left < tile.width) scores.hot.push_back({left, y, bit / 2});
+        if (left < tile.width) scores.passing.push_back({left, y, bit / 2});
       }
     }
   }
@@ -211,26 +214,30 @@ HWY_NOINLINE void ScoreGroup(const Patch& patch, const AngleGroup& group, const 
   }
 }
 
-struct Summit {
+struct Vertex {
   float shift, rise;
 };
 
-// Of a parabola through three scores. Real peaks are more pointed, so the rise is taken higher.
+// The top of a parabola through three scores rises by half of slope times shift, and that of a
+// triangle by all of it. Real peaks lie between the two.
+constexpr float kPeakRise = 0.75f;
+
+// Where the top is between three scores, and how much higher than the middle one.
 // A neighbour beyond the tile counts as level with the peak: if it is higher, the peak is its own.
-Summit SummitOf(const float* middle, ptrdiff_t apart, int32_t index, int32_t count) {
+Vertex VertexOf(const float* middle, ptrdiff_t apart, int32_t index, int32_t count) {
   const bool is_first = index == 0, is_last = index + 1 == count;
   if (is_first && is_last) return {0, 1};
   const float before = middle[is_first ? 0 : -apart], after = middle[is_last ? 0 : apart];
   const float slope = (after - before) / 2;
   const float shift = slope / (2 * *middle - after - before + 1e-6f);
-  return {is_first || is_last ? 0 : shift, 0.75f * slope * shift};
+  return {is_first || is_last ? 0 : shift, kPeakRise * slope * shift};
 }
 
 void ListPeaks(const Scores& scores, const AngleGroup& group, const Tile& tile,
                const ScanLimits& limits, std::vector<Peak>& peaks) {
   const Floats d;
   const ptrdiff_t pitch = scores.pitch;
-  for (const auto [x, top, member] : scores.hot) {
+  for (const auto [x, top, member] : scores.passing) {
     // All of its rows are tested at once, as branches here would be guessed wrongly.
     const auto in_tile = hn::FirstN(d, tile.width - x);
     uint64_t found = 0;
@@ -251,12 +258,12 @@ void ListPeaks(const Scores& scores, const AngleGroup& group, const Tile& tile,
       const int32_t column = x + bit % kLanes, y = top + bit / kLanes;
       if (y >= tile.height) break;
       const float* score = scores.At(member, column, y);
-      const Summit across = SummitOf(score, 1, column, tile.width);
-      const Summit down = SummitOf(score, pitch, y, tile.height);
-      const float summit = *score + across.rise + down.rise;
-      if (summit > limits.min_top) {
+      const Vertex across = VertexOf(score, 1, column, tile.width);
+      const Vertex down = VertexOf(score, pitch, y, tile.height);
+      const float highest = *score + across.rise + down.rise;
+      if (highest > limits.min_top) {
         peaks.push_back({tile.x + column, tile.y + y, group.members[member], *score, across.shift,
-                         down.shift, summit});
+                         down.shift, highest});
       }
     }
   }
@@ -300,7 +307,7 @@ void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
       for (const size_t plane : {1, 2})
         offsets.pairs.push_back(plane * patch.pitch * patch.rows + offset(-x, -y));
     }
-    for (const auto [begin, end] : group.stretches) {
+    for (const auto [begin, end] : group.segments) {
       offsets.ends.push_back(offset(begin.x, begin.y));
       offsets.ends.push_back(offset(end.x, end.y));
     }

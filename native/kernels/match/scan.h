@@ -1,4 +1,7 @@
 // The exhaustive part of a search: every position and angle of one level, a tile at a time.
+// The products with the template are summed directly. The mean and variance of each window come
+// from running sums, as in Lewis, 1995 (see search.h), here along single rows or columns, so that
+// a window may have any shape.
 #pragma once
 
 #include <vector>

@@ -1,8 +1,8 @@
 #include "kernels/match/scene.h"
 
 #include "kernels/image/cast.h"
-#include "kernels/match/judge.h"
 #include "kernels/match/locate.h"
+#include "kernels/match/scorer.h"
 
 namespace graticule::match {
 
@@ -41,9 +41,9 @@ std::vector<Match> Scene::FindOne(const Pattern& pattern, const Query& query,
   }
   const Model& model = *pattern.model;
   if (color->features == Features::kBoth) {
-    const SpectrumJudge judge(colors, pattern.shares, model, query.angles, color->strategy,
-                              color->weight);
-    return Search(pyramid, area_, model, query, &judge);
+    const SpectrumScorer scorer(colors, pattern.shares, model, query.angles, color->strategy,
+                                color->weight);
+    return Search(pyramid, area_, model, query, &scorer);
   }
   std::vector<Match> matches = Search(pyramid, area_, model, query, nullptr);
   const ColorTarget target(pattern.shares, pattern.binning.sectors);

@@ -12,20 +12,30 @@ namespace {
 // A candidate's pose is rough, so it counts as covered only this far past the allowed overlap.
 constexpr double kOverlapSlack = 0.1;
 
-// Takes candidates down to full resolution. One that overlaps a finished match has to beat that
-// match's score, or the last place that is wanted, which mostly ends it at once. It is taken up
-// again if that match falls.
-class Descent {
+// This many of the best candidates are refined before all others, to set the scores to beat.
+constexpr size_t kFirstCandidates = 200;
+// A candidate that comes this near a match, in the pixels of its level, is that match.
+constexpr double kSamePoseDistance = 0.4;
+// The thresholds that a search for only the best few matches tries first. One is skipped unless
+// it is the second number above min_score.
+constexpr double kTrialScores[] = {0.8, 0.6, 0.4}, kTrialLead = 0.1;
+// In failed_at_, a candidate that has become a match.
+constexpr double kFinished = -1;
+
+// Refines candidates down to full resolution. One that overlaps a finished match has to beat that
+// match's score, and once there are max_matches it has to beat the last of them, so most are
+// dropped early. A dropped candidate is tried again if the match that it lost to is displaced.
+class CandidateRefiner {
  public:
-  explicit Descent(const Job& job)
-      : job_(job), candidates_(FindCandidates(job)), failed_at_(candidates_.size(), 2) {}
+  explicit CandidateRefiner(const Job& job)
+      : job_(job), candidates_(FindCandidates(job)), failed_at_(candidates_.size(), kUnreachable) {}
 
   std::vector<Match> Run() {
     // The best candidate of each neighbourhood goes ahead of the others, and the very best first.
     std::unordered_set<int64_t> taken;
     const double cell = std::max(2.0, 2 * std::min(job_.model.half.x, job_.model.half.y));
-    for (const size_t end : {size_t{200}, SIZE_MAX}) {
-      Advance([&](size_t i) {
+    for (const size_t end : {kFirstCandidates, SIZE_MAX}) {
+      RefineRound([&](size_t i) {
         const Pose& pose = candidates_[i].found.pose;
         return i < end && taken
                               .insert(std::llround(pose.y / cell) * (int64_t{1} << 32) +
@@ -33,49 +43,50 @@ class Descent {
                               .second;
       });
     }
-    while (Advance([](size_t) { return true; })) {
+    while (RefineRound([](size_t) { return true; })) {
     }
-    standing_.resize(std::min(standing_.size(), job_.query.max_matches));
-    return standing_;
+    kept_.resize(std::min(kept_.size(), job_.query.max_matches));
+    return kept_;
   }
 
  private:
   struct Task {
     size_t candidate;
-    double total;
-    const Match* rival;
+    double total;        // the score to reach
+    const Match* rival;  // the overlapping match that set it, if any
     std::optional<Match> match;
   };
 
+  // Refines the due candidates whose score to reach has fallen. False if there was none.
   template <class IsDue>
-  bool Advance(const IsDue& is_due) {
+  bool RefineRound(const IsDue& is_due) {
     std::vector<Task> tasks;
     Neighbours neighbours(2 * std::hypot(job_.model.half.x, job_.model.half.y));
-    for (size_t i = 0; i < standing_.size(); ++i) neighbours.Add(standing_[i].footprint.pose, i);
+    for (size_t i = 0; i < kept_.size(); ++i) neighbours.Add(kept_[i].footprint.pose, i);
     for (size_t i = 0; i < candidates_.size(); ++i) {
       if (failed_at_[i] <= job_.min_score || !is_due(i)) continue;
       ThrowIfInterrupted();
       const Task task = TaskFor(i, neighbours);
       if (task.total < failed_at_[i]) tasks.push_back(task);
     }
-    ParallelFor(tasks.size(), 1, [&](size_t i, size_t) { Descend(tasks[i]); });
+    ParallelFor(tasks.size(), 1, [&](size_t i, size_t) { RefineToFull(tasks[i]); });
     for (const Task& task : tasks) {
-      failed_at_[task.candidate] = task.match ? -1 : task.total;
+      failed_at_[task.candidate] = task.match ? kFinished : task.total;
       if (task.match) finished_.push_back(*task.match);
     }
-    standing_ = KeepBest(finished_, job_.query.max_overlap, SIZE_MAX);
+    kept_ = KeepBest(finished_, job_.query.max_overlap, SIZE_MAX);
     return !tasks.empty();
   }
 
   Task TaskFor(size_t index, const Neighbours& neighbours) const {
     Task task{index, job_.min_score, nullptr, std::nullopt};
     const size_t most = job_.query.max_matches;
-    if (standing_.size() >= most) task.total = standing_[most - 1].score;
+    if (kept_.size() >= most) task.total = kept_[most - 1].score;
     const Footprint footprint{candidates_[index].found.pose, job_.model.half};
     const double covering = job_.query.max_overlap + kOverlapSlack;
     if (covering > 1) return task;
     neighbours.Around(footprint.pose, [&](size_t i) {
-      const Match& other = standing_[i];
+      const Match& other = kept_[i];
       if (other.score < task.total || Overlap(footprint, other.footprint) < covering) return;
       task.total = other.score;
       task.rival = &other;
@@ -83,20 +94,20 @@ class Descent {
     return task;
   }
 
-  void Descend(Task& task) const {
+  void RefineToFull(Task& task) const {
     const Candidate& candidate = candidates_[task.candidate];
-    const double shape = job_.ShapeFor(task.total, candidate.ceiling);
+    const double shape = job_.ShapeScoreFor(task.total, candidate.color_bound);
     Refined at = candidate.found;
     for (size_t level = candidate.level; level > 0; --level) {
-      const double wanted = job_.WantedAt(level, shape);
+      const double wanted = job_.ThresholdAt(level, shape);
       if (at.score < wanted) return;
-      if (task.rival &&
-          IsSamePose(at.pose, task.rival->footprint.pose, job_.model.half, 0.4 * (1 << level))) {
+      if (task.rival && IsSamePose(at.pose, task.rival->footprint.pose, job_.model.half,
+                                   kSamePoseDistance * (1 << level))) {
         return;
       }
       const AngleRanges& angles = job_.query.angles;
       at = RefineFiner(job_.pyramid, job_.model, level, at, angles, wanted,
-                       job_.WantedAt(level - 1, shape));
+                       job_.ThresholdAt(level - 1, shape));
     }
     if (at.score <= 0 || at.score < shape || at.contrast < job_.query.min_contrast - 1e-3) return;
     if (!IsInArea(at.pose)) return;
@@ -129,24 +140,24 @@ class Descent {
 
   const Job& job_;
   const std::vector<Candidate> candidates_;
-  // The lowest total that each candidate is known not to reach; -1 once it is finished.
+  // The lowest total that each candidate is known not to reach, or kFinished.
   std::vector<double> failed_at_;
-  std::vector<Match> finished_, standing_;
+  std::vector<Match> finished_, kept_;
 };
 
 }  // namespace
 
 std::vector<Match> Search(Pyramid& pyramid, const SearchArea& area, const Model& model,
-                          const Query& query, const ColorJudge* color) {
-  // The best few matches do not depend on worse ones, and a high bar is far quicker to search for.
-  for (const double bar : {0.8, 0.6, 0.4}) {
-    if (query.max_matches == SIZE_MAX || bar < query.min_score + 0.1) break;
-    const Job job{pyramid, area, model, query, color, bar};
-    std::vector<Match> matches = Descent(job).Run();
+                          const Query& query, const ColorScorer* color) {
+  // The best few matches do not depend on worse ones, and a high threshold is far quicker.
+  for (const double threshold : kTrialScores) {
+    if (query.max_matches == SIZE_MAX || threshold < query.min_score + kTrialLead) break;
+    const Job job{pyramid, area, model, query, color, threshold};
+    std::vector<Match> matches = CandidateRefiner(job).Run();
     if (matches.size() == query.max_matches) return matches;
   }
   const Job job{pyramid, area, model, query, color, query.min_score};
-  return Descent(job).Run();
+  return CandidateRefiner(job).Run();
 }
 
 }  // namespace graticule::match

@@ -1,4 +1,4 @@
-#include "kernels/match/judge.h"
+#include "kernels/match/scorer.h"
 
 #include <cstring>
 
@@ -9,9 +9,17 @@ namespace graticule::match {
 namespace {
 
 // An estimate counts about this many pixels of the colours that matter.
-constexpr double kPicks = 300;
+constexpr double kEstimatePixels = 300;
 // What it may lack for being a sample, and for the pose being rough.
 constexpr double kEstimateSlack = 0.12;
+// A rough pose also gets about this many of the template's rows wrong, which is more in a small
+// one.
+constexpr double kRimRows = 1.5;
+// What a bound may lack for each pixel of the stride at which it was counted. To derive these three
+// again, lower them until a strategy finds fewer parts in the tolerance suite.
+constexpr double kSlackPerStride = 0.02;
+// Each coarser strategy needs a template that is this many pixels wider.
+constexpr double kSidePerStrategy = 12;
 
 int32_t NearestPixel(double position, size_t count) {
   return static_cast<int32_t>(std::clamp(position, 0.0, count - 1.0) + 0.5);
@@ -34,8 +42,8 @@ double ScoreFootprint(const ColorImage& image, const ColorTarget& target, const 
   return target.Score(counts, 1.0 / full.count);
 }
 
-SpectrumJudge::SpectrumJudge(ColorImage& image, const Shares& shares, const Model& model,
-                             const AngleRanges& angles, Strategy strategy, double weight)
+SpectrumScorer::SpectrumScorer(ColorImage& image, const Shares& shares, const Model& model,
+                               const AngleRanges& angles, Strategy strategy, double weight)
     : image_(image), target_(shares, image.binning.sectors), model_(model), weight_(weight) {
   Offset reach{0, 0};
   for (const double angle : AnglesOf(angles, 0.02)) {
@@ -43,10 +51,11 @@ SpectrumJudge::SpectrumJudge(ColorImage& image, const Shares& shares, const Mode
     reach = {std::max(reach.x, turned.x), std::max(reach.y, turned.y)};
   }
   const Level& full = model.levels[0];
-  // A small template has too few pixels to pass over any.
-  const auto boldest = static_cast<Strategy>(std::clamp<int>(std::sqrt(full.count) / 12 - 1, 0, 3));
+
+  const auto coarsest =
+      static_cast<Strategy>(std::clamp<int>(std::sqrt(full.count) / kSidePerStrategy - 1, 0, 3));
   sampling_ =
-      SamplingOf(std::min(strategy, boldest), std::max(32.0, 2 * std::min(reach.x, reach.y)));
+      SamplingOf(std::min(strategy, coarsest), std::max(32.0, 2 * std::min(reach.x, reach.y)));
   const size_t step = sampling_.step;
   const size_t before_x = std::ceil(reach.x / step), before_y = std::ceil(reach.y / step);
   grid_ = {(image.rgb.width + step - 1) / step,
@@ -57,37 +66,35 @@ SpectrumJudge::SpectrumJudge(ColorImage& image, const Shares& shares, const Mode
            before_y};
   const ColorTarget rough(shares, image.binning.sectors, sampling_.coverage);
   bins_ = image.Bins(sampling_.stride);
-  ceilings_ = ScoreWindows(bins_, rough, sampling_, grid_, full.count);
-  const size_t skip = 1 + full.count * target_.total() / kPicks;
+  bounds_ = ScoreWindows(bins_, rough, sampling_, grid_, full.count);
+  const size_t skip = 1 + full.count * target_.total() / kEstimatePixels;
   for (size_t start = 0; start < full.count; start += skip) {
-    // A varying place in each stretch keeps the picks from lining up in columns.
     const size_t i =
-        std::min(start + ((start / skip * 40503 & 65535) * skip >> 16), full.count - 1);
-    picks_.u.push_back(full.u[i] / sampling_.stride);
-    picks_.v.push_back(full.v[i] / sampling_.stride);
+        std::min(start + static_cast<size_t>(Jitter(start / skip) * skip), full.count - 1);
+    points_.u.push_back(full.u[i] / sampling_.stride);
+    points_.v.push_back(full.v[i] / sampling_.stride);
   }
 }
 
-double SpectrumJudge::Ceiling(const Box& centres) const {
+double SpectrumScorer::UpperBound(const Box& centres) const {
   const auto cell = [&](double at, size_t count) {
     return static_cast<size_t>(std::clamp((at + 0.5) / sampling_.step, 0.0, count - 1.0));
   };
   const size_t left = cell(centres.left, grid_.columns), right = cell(centres.right, grid_.columns);
   float best = 0;
   for (size_t y = cell(centres.top, grid_.rows); y <= cell(centres.bottom, grid_.rows); ++y) {
-    for (size_t x = left; x <= right; ++x) best = std::max(best, ceilings_[y * grid_.columns + x]);
+    for (size_t x = left; x <= right; ++x) best = std::max(best, bounds_[y * grid_.columns + x]);
   }
-  // Counting only some pixels makes the bound a little uncertain.
-  return std::min(1.0, best + 0.02 * sampling_.stride);
+
+  return std::min(1.0, best + kSlackPerStride * sampling_.stride);
 }
 
-double SpectrumJudge::Estimate(const Pose& pose) const {
-  // Much of a small template is rim, which a rough pose gets wrong.
-  const double slack = std::max(kEstimateSlack, 1.5 / std::sqrt(model_.levels[0].count));
+double SpectrumScorer::Estimate(const Pose& pose) const {
+  const double slack = std::max(kEstimateSlack, kRimRows / std::sqrt(model_.levels[0].count));
   const double stride = sampling_.stride;
   const ColorCounts counts =
-      CountPicks(bins_, picks_, {pose.x / stride, pose.y / stride, pose.angle});
-  return std::min(1.0, target_.Score(counts, 1.0 / picks_.u.size()) + slack);
+      CountBinsAt(bins_, points_, {pose.x / stride, pose.y / stride, pose.angle});
+  return std::min(1.0, target_.Score(counts, 1.0 / points_.u.size()) + slack);
 }
 
 }  // namespace graticule::match

@@ -12,13 +12,13 @@ double ScoreFootprint(const ColorImage& image, const ColorTarget& target, const 
 
 // Bounds the colour score everywhere by that of an upright window that holds the template at
 // every allowed angle, so that the shape stage passes over what has the wrong colours.
-class SpectrumJudge : public ColorJudge {
+class SpectrumScorer : public ColorScorer {
  public:
-  SpectrumJudge(ColorImage& image, const Shares& shares, const Model& model,
-                const AngleRanges& angles, Strategy strategy, double weight);
+  SpectrumScorer(ColorImage& image, const Shares& shares, const Model& model,
+                 const AngleRanges& angles, Strategy strategy, double weight);
 
   double Weight() const override { return weight_; }
-  double Ceiling(const Box& centres) const override;
+  double UpperBound(const Box& centres) const override;
   double Estimate(const Pose& pose) const override;
   double Score(const Pose& pose) const override {
     return ScoreFootprint(image_, target_, model_, pose);
@@ -31,9 +31,9 @@ class SpectrumJudge : public ColorJudge {
   const double weight_;
   Sampling sampling_;
   ImageView bins_;
-  Picks picks_;  // in the pixels of `bins_`
+  SamplePoints points_;  // in the pixels of `bins_`
   WindowGrid grid_;
-  std::vector<float> ceilings_;
+  std::vector<float> bounds_;
 };
 
 }  // namespace graticule::match

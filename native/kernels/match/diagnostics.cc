@@ -1,4 +1,4 @@
-#include "kernels/match/insight.h"
+#include "kernels/match/diagnostics.h"
 
 #include "kernels/core/parallel.h"
 #include "kernels/match/plan.h"
@@ -8,6 +8,8 @@ namespace {
 
 // The cycles that a score map may take.
 constexpr double kMapBudget = 1.5e9;
+// Symmetry is measured at the finest level that has at most this many samples.
+constexpr size_t kMostSymmetrySamples = 4000;
 
 double BackgroundOf(const Model& model) {
   const Plane& plane = model.planes[0];
@@ -28,13 +30,13 @@ double BackgroundOf(const Model& model) {
 TemplateFacts FactsOf(const Model& model) {
   const Level& full = model.levels[0];
   TemplateFacts facts{model.contrast, full.deviation, 1, BackgroundOf(model), {}, {}};
-  size_t modest = 0;
+  size_t symmetry_level = 0;
   for (size_t i = 1; i < model.levels.size(); ++i) {
     if (std::pow(model.levels[i].deviation / full.deviation, 2) >= 1 / 3.0) facts.detail = 1 << i;
-    if (model.levels[i - 1].count > 4000) modest = i;
+    if (model.levels[i - 1].count > kMostSymmetrySamples) symmetry_level = i;
   }
   for (size_t degrees = 0; degrees < 360; ++degrees) {
-    facts.turned_scores[degrees] = SelfScore(model, modest, {0, 0, degrees * kPi / 180});
+    facts.turned_scores[degrees] = SelfScore(model, symmetry_level, {0, 0, degrees * kPi / 180});
   }
   Matrix3 response = full.response;
   for (size_t k = 0; k < 3; ++k) response[k][k] += 1e-9;
