@@ -4,8 +4,11 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { seededRandom } from "../../src/checks/random.js";
 import {
   convert,
+  createImage,
+  extract,
   type Image,
   type MatchOptions,
   readImage,
@@ -22,16 +25,6 @@ import { COLOR_PARTS, GRAY_PARTS, nameOf, row, searchFor, table } from "../match
 const FULL = { width: 2448, height: 2048 };
 const ANY: MatchOptions = { angles: "any" };
 const singleAngle = peer("cv2.matchTemplate(scene, template, cv2.TM_CCOEFF_NORMED)");
-
-// The addon remembers templates by their pixels, so each round changes one.
-function learning(template: Image): Contender {
-  let round = 0;
-  return ours(() => {
-    round++;
-    template.data.set([round & 255, (round >> 8) & 255]);
-    searchFor(template);
-  });
-}
 
 function onOneThread(contender: Contender): Contender {
   return async () => {
@@ -58,7 +51,7 @@ async function timePart(part: SceneOptions): Promise<void> {
     ...turned.poses.map((pose) => errorOf(pose, search(turned.image, ANY))),
     ...upright.poses.map((pose) => errorOf(pose, search(upright.image))),
   ];
-  const [learn] = await interleave([learning(turned.template)], 3);
+  const [learn] = await interleave([ours(() => searchFor(turned.template))], 3);
   if (!mine || !slight || !single || !theirs || !learn) return;
   row(
     nameOf(part),
@@ -131,6 +124,27 @@ async function timeScaling(): Promise<void> {
     );
 }
 
+async function timePoorTemplates(): Promise<void> {
+  table("Poor templates of 64x64", "Search", "Time", "With ten times the pixels", "Ratio");
+  const { uniform } = seededRandom(1);
+  const cases: [string, number, number, MatchOptions, (x: number) => number][] = [
+    ["noise in 1296x972, 360°", 1296, 972, ANY, () => uniform(0, 255)],
+    ["a ramp in 640x480, ±4°", 640, 480, { maxMatches: 1 }, (x) => (x % 1000) / 4 + uniform(0, 2)],
+  ];
+  for (const [name, width, height, options, shade] of cases) {
+    const large = createImage({ width: 2 * width, height: 5 * height });
+    for (let i = 0; i < large.data.length; i++) large.data[i] = shade(i % large.width);
+    const small = extract(large, rect(0, 0, width, height));
+    const search = searchFor(extract(large, rect(132, 100, 64, 64)));
+    const [one, ten] = await interleave(
+      [small, large].map((image) => ours(() => search(image, options))),
+      1,
+    );
+    if (one && ten)
+      row(name, timingText(one), timingText(ten), (ten.median / one.median).toFixed(1));
+  }
+}
+
 async function measureMemory(): Promise<void> {
   table(
     "Peak memory of a 360° search, in a process of its own",
@@ -169,5 +183,6 @@ export default async function matching(): Promise<void> {
   for (const part of [...GRAY_PARTS, ...COLOR_PARTS]) await timePart(part);
   await timePhotographs();
   await timeScaling();
+  await timePoorTemplates();
   if (process.platform === "linux") await measureMemory();
 }

@@ -1,5 +1,7 @@
 #include "binding/core/call.h"
+#include "binding/core/handle.h"
 #include "kernels/match/diagnostics.h"
+#include "kernels/match/flaws.h"
 #include "kernels/match/scene.h"
 
 namespace graticule::binding {
@@ -22,20 +24,15 @@ ColorBinning BinningOf(const Argument& argument) {
           static_cast<uint8_t>(argument["vividFrom"].Integer(0, 255))};
 }
 
-std::shared_ptr<const Model> LearnedModel(const Argument& pattern) {
-  const Argument mask_argument = pattern["mask"];
-  const ImageView gray = pattern["gray"].Image();
-  RequireFormat(gray, 1, gray.depth);
-  if (!mask_argument.IsGiven()) return ModelOf(gray, nullptr);
-  const ImageView mask = mask_argument.Image();
-  RequireFormat(mask, 1, Depth::kU8);
-  RequireSameSize(gray, mask);
-  return ModelOf(gray, &mask);
+Pose PoseOf(const Argument& argument) {
+  return {argument["x"].Number(-kReach, kReach), argument["y"].Number(-kReach, kReach),
+          argument["angle"].Number(-360, 360) * kDegree};
 }
 
 Pattern PatternOf(const Argument& argument, const std::optional<ColorQuery>& color = std::nullopt) {
   Pattern pattern{};
-  if (!color || color->features != Features::kColor) pattern.model = LearnedModel(argument);
+  if (!color || color->features != Features::kColor)
+    pattern.model = FromHandle<Model>(argument["model"]);
   if (argument["mix"].IsGiven()) pattern.mix = MixOf(argument["mix"]);
   if (!color) return pattern;
   const Argument colors = argument["colors"];
@@ -86,38 +83,97 @@ std::optional<ColorQuery> ColorQueryOf(const Argument& argument) {
 }
 
 // The first two arguments: an image and the runs of its search area.
-Scene SceneOf(const Call& call, bool needs_color) {
+Scene SceneOf(const Call& call, const std::vector<Pattern>& patterns, bool needs_color = false) {
+  double contrast = 0;
+  for (const Pattern& pattern : patterns) {
+    needs_color |= pattern.mix.has_value();
+    if (pattern.model) contrast = std::max(contrast, pattern.model->contrast);
+  }
   const ImageView image = call[0].Image();
   const Span<const Run> runs = call[1].Runs(image.width, image.height);
   Require(runs.size > 0, "the area has pixels");
   if (needs_color) RequireFormat(image, 3, Depth::kU8);
   Require(image.channels == 1 || image.channels == 3, "the image is gray or RGB");
-  return Scene(image, runs);
+  return Scene(image, runs, contrast);
+}
+
+Napi::Object Record(const Call& call,
+                    std::initializer_list<std::pair<const char*, double>> fields) {
+  auto record = Napi::Object::New(call.env());
+  for (const auto& [name, value] : fields) record.Set(name, value);
+  return record;
+}
+
+Napi::Array Records(const Call& call, const std::vector<Match>& matches) {
+  auto records = Napi::Array::New(call.env(), matches.size());
+  for (uint32_t i = 0; i < matches.size(); ++i) {
+    const Match& match = matches[i];
+    const auto [pose, half] = match.footprint;
+    auto record = Record(call, {{"x", pose.x},
+                                {"y", pose.y},
+                                {"angle", pose.angle / kDegree},
+                                {"width", 2 * half.x},
+                                {"height", 2 * half.y},
+                                {"score", match.score},
+                                {"shapeScore", match.shape_score},
+                                {"colorScore", match.color_score},
+                                {"contrast", match.contrast},
+                                {"pattern", static_cast<double>(match.pattern)}});
+    if (match.runner_up_score >= 0) {
+      record.Set("runnerUp", Record(call, {{"pattern", static_cast<double>(match.runner_up)},
+                                           {"score", match.runner_up_score}}));
+    }
+    records.Set(i, record);
+  }
+  return records;
 }
 
 }  // namespace
 
 GRATICULE_FUNCTION(learnModel) {
-  LearnedModel(call[0]);
-  return call.Nothing();
+  const ImageView gray = call[0].Image();
+  RequireFormat(gray, 1, gray.depth);
+  std::optional<ImageView> mask;
+  if (call[1].IsGiven()) {
+    RequireFormat(mask.emplace(call[1].Image()), 1, Depth::kU8);
+    RequireSameSize(gray, *mask);
+  }
+  const auto model = std::make_shared<const Model>(gray, mask ? &*mask : nullptr);
+  return NewHandle(call.env(), model, model->Bytes());
+}
+
+GRATICULE_FUNCTION(templateFlaws) {
+  const auto model = FromHandle<Model>(call[0]);
+  const Specks specks = SpecksOf(*model);
+  auto flaws = Napi::Object::New(call.env());
+  flaws.Set("specks",
+            Record(call, {{"share", specks.share}, {"x", specks.worst.x}, {"y", specks.worst.y}}));
+  if (const auto slide = SlideOf(*model)) {
+    flaws.Set("slide", Record(call, {{"distance", slide->distance}, {"score", slide->score}}));
+  }
+  return flaws;
 }
 
 GRATICULE_FUNCTION(findPatterns) {
   const Query query = QueryOf(call[3]);
   const std::optional<ColorQuery> color = ColorQueryOf(call[3]["color"]);
   std::vector<Pattern> patterns;
-  bool needs_color = color.has_value();
-  for (const Argument& pattern : call[2].List()) {
-    needs_color |= patterns.emplace_back(PatternOf(pattern, color)).mix.has_value();
-  }
-  std::vector<double> numbers;
-  for (const Match& match : SceneOf(call, needs_color).Find(patterns, query, color)) {
-    const auto [pose, half] = match.footprint;
-    numbers.insert(numbers.end(), {pose.x, pose.y, pose.angle / kDegree, 2 * half.x, 2 * half.y,
-                                   match.score, match.shape_score, match.color_score,
-                                   match.contrast, static_cast<double>(match.pattern)});
-  }
-  return call.Array(numbers);
+  for (const Argument& pattern : call[2].List()) patterns.push_back(PatternOf(pattern, color));
+  Require(!patterns.empty(), "there is a pattern");
+  Scene scene = SceneOf(call, patterns, color.has_value());
+  const SearchResult found = scene.Find(patterns, query, color);
+  auto result = Record(call, {{"levelStep", 1 / scene.PyramidOf(patterns[0].mix).Gain(0)}});
+  result.Set("hits", Records(call, found.matches));
+  result.Set("cut", Records(call, found.cut));
+  result.Set("isReliable", found.is_reliable);
+  return result;
+}
+
+GRATICULE_FUNCTION(scorePose) {
+  const Pattern pattern = PatternOf(call[2]);
+  const Pose pose = PoseOf(call[3]);
+  Scene scene = SceneOf(call, {pattern});
+  return call.Number(ScoreAt(scene, pattern, pose));
 }
 
 GRATICULE_FUNCTION(footprintOverlap) {
@@ -130,18 +186,19 @@ GRATICULE_FUNCTION(footprintOverlap) {
 }
 
 GRATICULE_FUNCTION(templateFacts) {
-  const TemplateFacts facts = FactsOf(*LearnedModel(call[0]));
-  std::vector<double> numbers{facts.contrast,           facts.deviation, facts.detail,
-                              facts.background,         facts.errors[0], facts.errors[1],
-                              facts.errors[2] / kDegree};
-  numbers.insert(numbers.end(), facts.turned_scores.begin(), facts.turned_scores.end());
-  return call.Array(numbers);
+  const TemplateFacts facts = FactsOf(*FromHandle<Model>(call[0]));
+  auto result = Record(call, {{"detail", facts.detail}, {"background", facts.background}});
+  result.Set("errors", Record(call, {{"x", facts.errors[0]},
+                                     {"y", facts.errors[1]},
+                                     {"angle", facts.errors[2] / kDegree}}));
+  result.Set("turnedScores", call.Array(facts.turned_scores.data(), facts.turned_scores.size()));
+  return result;
 }
 
 GRATICULE_FUNCTION(mapScores) {
   const Pattern pattern = PatternOf(call[2]);
   const AngleRanges angles = AnglesIn(call[3]);
-  Scene scene = SceneOf(call, pattern.mix.has_value());
+  Scene scene = SceneOf(call, {pattern});
   const ImageView scores = call[4].Image();
   RequireFormat(scores, 1, Depth::kF32);
   return call.Number(MapScores(scene, pattern, angles, scores));
@@ -149,9 +206,8 @@ GRATICULE_FUNCTION(mapScores) {
 
 GRATICULE_FUNCTION(straightenPatch) {
   const Pattern pattern = PatternOf(call[2]);
-  const Pose pose{call[3]["x"].Number(-kReach, kReach), call[3]["y"].Number(-kReach, kReach),
-                  call[3]["angle"].Number(-360, 360) * kDegree};
-  Scene scene = SceneOf(call, pattern.mix.has_value());
+  const Pose pose = PoseOf(call[3]);
+  Scene scene = SceneOf(call, {pattern});
   const ImageView patch = call[4].Image(), difference = call[5].Image();
   RequireFormat(patch, 1, Depth::kF32);
   RequireSameFormat(patch, difference);

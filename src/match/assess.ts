@@ -9,7 +9,7 @@ import { areaMarks, matchMarks } from "./present.js";
 import { checkFit, checkMatchOptions, type Request, requestOf } from "./request.js";
 import { acceptedAndRejected } from "./scores.js";
 import { type Hit, matchOf } from "./search.js";
-import { isFlat } from "./template.js";
+
 import type { ColorMatchOptions, Match } from "./types.js";
 
 /** Options of {@link assessPattern}: an image to try the pattern on, and those of the search. */
@@ -33,8 +33,8 @@ export interface PatternQuality extends TemplateFacts {
 const SAFE_GAP = 150;
 
 /** The parts and their nearest look-alike. */
-function splitHits(request: Request): [Hit[], Hit | undefined] {
-  const [accepted, rejected] = acceptedAndRejected(request);
+function splitHits(request: Request, options: AssessOptions): [Hit[], Hit | undefined] {
+  const [accepted, rejected] = acceptedAndRejected("assessPattern", request, options);
   if (request.query.maxMatches !== undefined || accepted.length === 0)
     return [accepted, rejected[0]];
   const all = [...accepted, ...rejected];
@@ -78,16 +78,20 @@ export function assessPattern(
   const caller = "assessPattern";
   check(caller, "pattern", pattern, aPattern);
   checkMatchOptions(caller, options, pattern, { image: anImage });
-  if (isFlat(pattern.shape)) {
+  const { model, flaws } = pattern.shape;
+  if (!model) {
     throw new RangeError(
       `${caller}: the template is flat, so it has no shape to assess; learn one that includes the outline`,
     );
   }
-  const facts = factsOf(pattern.shape);
+  const facts = factsOf(model, pattern.shape);
   const request = options.image && requestOf(caller, options.image, [pattern], options);
   if (request) checkFit(caller, request, [pattern.template]);
-  const [parts, other] = request ? splitHits(request) : [[], undefined];
-  const findings = [...findingsOf(facts), ...(request ? [lookAlikeFinding(parts, other)] : [])];
+  const [parts, other] = request ? splitHits(request, options) : [[], undefined];
+  const findings = [
+    ...findingsOf(facts, flaws),
+    ...(request ? [lookAlikeFinding(parts, other)] : []),
+  ];
   const lookAlike = request && other && matchOf(request, other);
   const advice = findings.flatMap((finding) => finding.advice ?? []);
   return result({ ...facts, ...(lookAlike && { lookAlike }), advice }, () => {

@@ -15,9 +15,9 @@ import { aPoint } from "../roi/rules.js";
 import type { Point } from "../roi/types.js";
 import { aPattern, type ColorPattern, type Pattern } from "./pattern.js";
 import { areaMarks, matchMarks, matchTable } from "./present.js";
-import { bestNear, type Rejection, rejectionsOf, runsAround } from "./rejections.js";
+import { bestNear, type Rejection, rejectionsOf } from "./rejections.js";
 import { type AnyPattern, checkMatchOptions, type Request, requestOf } from "./request.js";
-import { type Hit, matchOf } from "./search.js";
+import { type Hit, matchOf, runsAround } from "./search.js";
 import type { ColorMatch, ColorMatchOptions, Match, MatchOptions } from "./types.js";
 
 /** The place to explain. */
@@ -34,7 +34,7 @@ export interface Explanation<Found extends Match = Match> {
   readonly best?: Found;
   /** Everything that stands against it. */
   readonly reasons: readonly Rejection[];
-  /** Spread these over the search's options and it is reported. Absent if no option would do. */
+  /** Spread these over the search's options and it is reported. Absent if no option would do, or if `best` may not be the true pose. */
   readonly accept?: Found extends ColorMatch ? ColorMatchOptions : MatchOptions;
 }
 
@@ -116,7 +116,7 @@ function present(
   explanation: Explanation,
 ): Presentation {
   const { found, best, reasons } = explanation;
-  const lines = reasons.map(({ text }) => text);
+  const lines = [...reasons.map(({ text }) => text), ...(found ? (best?.warnings ?? []) : [])];
   const marks = [
     ...areaMarks(request),
     ...(best
@@ -137,7 +137,7 @@ function present(
     summary: found
       ? `Found, with a score of ${Math.round(best?.score ?? 0)}`
       : `Not found because of: ${causes}`,
-    panels: found ? panels : [{ type: "text", lines }, ...panels],
+    panels: lines.length === 0 ? panels : [{ type: "text", lines }, ...panels],
   };
 }
 

@@ -1,8 +1,9 @@
-import { matchKernels } from "../native/match.js";
+import { type Flaws, type Model, matchKernels } from "../native/match.js";
 import { significant } from "../result/numbers.js";
 import type { Panel } from "../result/panels.js";
 import { wrapAngle } from "../roi/angles.js";
-import type { TemplateShape } from "./template.js";
+import { slideText, specksText } from "./doubts.js";
+import type { TemplatePixels } from "./template.js";
 
 /** What makes a template good or poor, as measured on its own pixels. */
 export interface TemplateFacts {
@@ -27,8 +28,8 @@ export interface Finding {
 }
 
 /** The best score outside the peak at 0°; a template that never falls off that peak is round. */
-function symmetryOf(scores: number[]): TemplateFacts["symmetry"] {
-  const at = (degrees: number): number => scores.at(degrees % 360) ?? 0;
+function symmetryOf(scores: Float64Array): TemplateFacts["symmetry"] {
+  const at = (degrees: number): number => scores[(degrees + 720) % 360] as number;
   const peakEnd = (step: number): number => {
     let degrees = 0;
     while (Math.abs(degrees) < 180 && at(degrees + step) < at(degrees)) degrees += step;
@@ -41,13 +42,13 @@ function symmetryOf(scores: number[]): TemplateFacts["symmetry"] {
 }
 
 /** Measures a template that is not flat. */
-export function factsOf(shape: TemplateShape): TemplateFacts {
-  const [, , detail = 1, background = 0, x = 0, y = 0, angle = 0, ...turned] =
-    matchKernels.templateFacts(shape);
-  const contrast = shape.statistics.max - shape.statistics.min;
+export function factsOf(model: Model, { statistics }: TemplatePixels): TemplateFacts {
+  const { detail, background, errors, turnedScores } = matchKernels.templateFacts(model);
+  const { x, y, angle } = errors;
+  const contrast = statistics.max - statistics.min;
   const noise = contrast / 100;
   const precision = { x: x * noise, y: y * noise, angle: angle * noise };
-  return { symmetry: symmetryOf(turned), detail, contrast, precision, background };
+  return { symmetry: symmetryOf(turnedScores), detail, contrast, precision, background };
 }
 
 function precisionAdvice({ x, y, angle }: TemplateFacts["precision"]): string | undefined {
@@ -64,16 +65,23 @@ function backgroundAdvice(share: number): string | undefined {
 }
 
 /** The facts as sentences, with what to do about the poor ones. */
-export function findingsOf({
-  symmetry,
-  detail,
-  contrast,
-  precision,
-  background,
-}: TemplateFacts): Finding[] {
+export function findingsOf(
+  { symmetry, detail, contrast, precision, background }: TemplateFacts,
+  flaws: Flaws | undefined,
+): Finding[] {
+  const specks = specksText(flaws);
   const short = (value: number): string =>
     value > 99 ? "over 99" : String(Number(value.toPrecision(2)));
   return [
+    ...(specks
+      ? [
+          {
+            criterion: "Stray pixels",
+            measured: `${Math.round(100 * (flaws?.specks.share ?? NaN))}% of its variance`,
+            advice: specks,
+          },
+        ]
+      : []),
     {
       criterion: "Symmetry",
       measured: `scores ${symmetry.score} against itself at ${symmetry.angle}°`,
@@ -93,7 +101,7 @@ export function findingsOf({
     {
       criterion: "Precision",
       measured: `x ±${short(precision.x)} px, y ±${short(precision.y)} px, angle ±${short(precision.angle)}° at 1% noise`,
-      advice: precisionAdvice(precision),
+      advice: precisionAdvice(precision) ?? slideText(flaws),
     },
     {
       criterion: "Background",

@@ -2,10 +2,11 @@ import { check } from "../checks/check.js";
 import { guard } from "../checks/rules.js";
 import { Image } from "../image/image.js";
 import { resultList } from "../result/result.js";
+import { reportDoubts, scaleDoubts, searchDoubts } from "./doubts.js";
 import { aPattern, ColorPattern, Pattern } from "./pattern.js";
 import { presentMatches, type ShownMatch } from "./present.js";
 import { type AnyPattern, checkFit, checkMatchOptions, requestOf } from "./request.js";
-import { matchOf, search } from "./search.js";
+import { matchOf, outcomeOf } from "./search.js";
 import type { ColorMatch, ColorMatchOptions, Match, MatchOptions } from "./types.js";
 
 function find(
@@ -16,17 +17,22 @@ function find(
   names?: readonly string[],
 ): ShownMatch[] {
   if (patterns[0]) checkMatchOptions(caller, options, patterns[0]);
-  const request = requestOf(caller, image, patterns, options);
+  const request = { ...requestOf(caller, image, patterns, options), names };
   checkFit(
     caller,
     request,
     patterns.map(({ template }) => template),
   );
-  const matches = search(request).map((hit) => ({
+  const outcome = outcomeOf(request);
+  const doubts = searchDoubts(request, outcome);
+  reportDoubts(caller, doubts, options);
+  const notes = [...scaleDoubts(options), ...doubts].map(({ text }) => text);
+  const cut = outcome.cut.map((hit) => matchOf(request, hit));
+  const matches = outcome.hits.map((hit) => ({
     ...(names && { name: names[hit.pattern] }),
     ...matchOf(request, hit),
   }));
-  return resultList<ShownMatch>(matches, (some) => presentMatches(request, some));
+  return resultList<ShownMatch>(matches, (some) => presentMatches(request, some, cut, notes));
 }
 
 function checkPattern(caller: string, pattern: AnyPattern, kind: AnyPattern["kind"]): void {

@@ -21,7 +21,7 @@ import { areaRules } from "../image/area.js";
 import { checkImage } from "../image/checks.js";
 import type { Image } from "../image/image.js";
 import { brief } from "../measure/statistics.js";
-import { matchKernels } from "../native/match.js";
+
 import { DISPLAY, PRESENT, type Presentation, render } from "../result/presentation.js";
 import type { Region } from "../roi/types.js";
 import { factsOf, findingPanels, findingsOf } from "./facts.js";
@@ -29,8 +29,10 @@ import {
   colorShape,
   grayShape,
   isFlat,
+  learnShape,
   ownTemplate,
   runsOf,
+  type TemplatePixels,
   type TemplateShape,
 } from "./template.js";
 
@@ -56,14 +58,13 @@ export abstract class LearnedTemplate {
   /** A copy of the pixels that it was learned from. Its `alpha`, if any, is the mask. */
   readonly template: Image;
   /** @internal */
-  readonly shape: TemplateShape;
+declare readonly shape: TemplateShape;
 
   /** @internal */
-  constructor(template: Image, shape: TemplateShape) {
+  constructor(template: Image, pixels: TemplatePixels) {
     this.template = template;
-    this.shape = shape;
-    if (!isFlat(shape)) matchKernels.learnModel(shape);
-  }
+    // Not enumerable, so that comparing or cloning a pattern never meets its native model.
+Object.defineProperty(this, "shape", { value: learnShape(pixels) }); }
 
   /** One line, such as "96x44 gray pattern". */
   abstract toString(): string;
@@ -80,7 +81,8 @@ export abstract class LearnedTemplate {
 
   /** @internal */
   [PRESENT](): Presentation {
-    const facts = isFlat(this.shape) ? [] : findingPanels(findingsOf(factsOf(this.shape)));
+    const { model, flaws } = this.shape;
+    const facts = model ? findingPanels(findingsOf(factsOf(model, this.shape), flaws)) : [];
     const picture = { type: "picture", image: this.template, size: 256 } as const;
     return { summary: this.toString(), panels: [picture, ...facts] };
   }

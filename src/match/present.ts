@@ -1,6 +1,6 @@
 import { counted } from "../checks/wording.js";
 import type { Mark, Role } from "../result/marks.js";
-import type { Cell, Column, TablePanel } from "../result/panels.js";
+import type { Cell, Column, Panel, TablePanel } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import type { Request } from "./request.js";
 import type { ColorMatch, Match } from "./types.js";
@@ -71,18 +71,62 @@ function summaryOf(matches: readonly Match[]): string {
   return `${counted(matches.length, "match", "matches")}, scores ${scores[0]} to ${scores.at(-1)}`;
 }
 
-/** Matches as numbered boxes on their image, with their table. */
-export function presentMatches(request: Request, matches: readonly ShownMatch[]): Presentation {
-  const boxes = matches.flatMap((match, row) =>
-    matchMarks(match, match.name === undefined ? `${row + 1}` : `${row + 1}: ${match.name}`, row),
-  );
-  const hint =
-    "No match. explainMatch(image, pattern, { at: point(x, y) }) says why a part there was passed over.";
-  return {
-    summary: summaryOf(matches),
-    panels: [
-      { type: "picture", image: request.image, marks: [...areaMarks(request), ...boxes] },
-      matches.length > 0 ? matchTable(request, matches) : { type: "text", lines: [hint] },
-    ],
-  };
+// More numbers than this do not help to find the matches in the table.
+const MOST_NUMBERS_LISTED = 8;
+
+/** Each warning once, with the numbers of the matches that have it. */
+export function warningLines(matches: readonly Match[]): string[] {
+  const numbers = new Map<string, number[]>();
+  for (const [i, { warnings = [] }] of matches.entries()) {
+    for (const warning of warnings) {
+      if (!numbers.has(warning)) numbers.set(warning, []);
+      numbers.get(warning)?.push(i + 1);
+    }
+  }
+  return [...numbers].map(([warning, all]) => {
+    const more = all.length - MOST_NUMBERS_LISTED;
+    const listed = all.slice(0, MOST_NUMBERS_LISTED).join(", ");
+    return `Match ${listed}${more > 0 ? ` and ${more} more` : ""}: ${warning}`;
+  });
+}
+
+/**
+ * Matches as numbered boxes on their image, with their table.
+ *
+ * @param cut Places that were left out for hanging over the edge.
+ * @param notes What stands against the search as a whole.
+ */
+export function presentMatches(
+  request: Request,
+  matches: readonly ShownMatch[],
+  cut: readonly Match[],
+  notes: readonly string[],
+): Presentation {
+  const marks = [
+    ...areaMarks(request),
+    ...cut.flatMap((match) => matchMarks(match, "cut off", undefined, "rejected")),
+    ...matches.flatMap((match, row) =>
+      matchMarks(match, match.name === undefined ? `${row + 1}` : `${row + 1}: ${match.name}`, row),
+    ),
+  ];
+  const lines = [...notes, ...warningLines(matches)];
+  if (cut.length > 0) {
+    const edge = request.area.region ? "roi" : "the image";
+    lines.push(`Left out for hanging over the edge of ${edge}: ${counted(cut.length, "place")}.`);
+  }
+  if (matches.length === 0) {
+    lines.push(
+      "No match. explainMatch(image, pattern, { at: point(x, y) }) says why a part there was passed over.",
+    );
+  }
+  const panels: Panel[] = [{ type: "picture", image: request.image, marks }];
+  if (matches.length > 0) panels.push(matchTable(request, matches));
+  if (lines.length > 0) panels.push({ type: "text", lines });
+  const doubtful = matches.filter(({ warnings }) => warnings).length;
+  const summary = [
+    summaryOf(matches),
+    ...(doubtful > 0 ? [`${doubtful} with a warning`] : []),
+    ...(cut.length > 0 ? [`${cut.length} cut off by the edge`] : []),
+  ];
+  return { summary: summary.join("; "), panels };
 }

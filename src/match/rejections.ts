@@ -1,16 +1,19 @@
 // Works out which rule of a search turned a pose down, by asking again with each rule eased.
 
+import { at } from "../checks/at.js";
 import { resolveArea } from "../image/area.js";
 import { Image } from "../image/image.js";
 import { matchKernels, type Query } from "../native/match.js";
-import type { Runs } from "../native/pixels.js";
 import { significant } from "../result/numbers.js";
 import { wrapAngle } from "../roi/angles.js";
-import { group, rect } from "../roi/shapes.js";
+import { cornersOf } from "../roi/outline.js";
+import { group } from "../roi/shapes.js";
 import { transformRegion } from "../roi/transform.js";
 import type { Point, Region } from "../roi/types.js";
+import { type Diagnosis, diagnose } from "./diagnosis.js";
+import { isAllowed } from "./doubts.js";
 import { anglesOf, leastScore, MIN_SCORE, type Request, turnOf } from "./request.js";
-import { type Hit, search } from "./search.js";
+import { type Hit, outcomeOf, runsAround, search } from "./search.js";
 import type { ColorMatchOptions } from "./types.js";
 
 /** One rule that a pose fails. */
@@ -33,20 +36,20 @@ export interface Rejection {
 // A turn outside the allowed angles has to gain this much to count as the part's real pose.
 const CLEAR_GAIN = 20;
 
-/** The pixels that a template can touch with its centre near a point. */
-export function runsAround({ pixels, patterns }: Request, { x, y }: Point): Runs {
-  const { width = 0, height = 0 } = patterns[0]?.gray ?? {};
-  const reach = Math.ceil((Math.hypot(width, height) + Math.min(width, height)) / 2) + 8;
-  const roi = rect(Math.round(x) - reach, Math.round(y) - reach, 2 * reach + 1, 2 * reach + 1);
-  return resolveArea("explainMatch", pixels, { roi }).runs;
-}
+// A search for a score just under a part's own can miss it if part of it is hidden, so advice
+// leaves the first of these margins with which the search does report it.
+const SCORE_MARGINS = [1, 25, 50, 100];
+// Under this score nearly every place matches, which is slow to list and tells nothing.
+const LOWEST_LISTED = 300;
+// Two poses this close, in pixels, are the same.
+const SAME_PLACE = 2;
 
 /** The best pose near a point, with no rule applied. */
-export function bestNear(request: Request, at: Point): Hit | undefined {
+export function bestNear(request: Request, place: Point): Hit | undefined {
   const { color, angles } = request.query;
-  const { width = 0, height = 0 } = request.patterns[0]?.gray ?? {};
+  const { width, height } = at(request.patterns, 0).gray;
   const reach = Math.min(Math.max(4, Math.min(width, height) / 2), 10_000);
-  const runs = runsAround(request, at);
+  const runs = runsAround(request, place);
   const open = { minScore: 0, minContrast: 0, maxMatches: 1 };
   if (color?.features === "color") {
     const hits = search(
@@ -54,11 +57,11 @@ export function bestNear(request: Request, at: Point): Hit | undefined {
       { ...open, maxMatches: undefined, color: { ...color, strategy: "conservative" } },
       runs,
     );
-    return hits.find(({ x, y }) => Math.max(Math.abs(x - at.x), Math.abs(y - at.y)) <= reach);
+    return hits.find(({ x, y }) => Math.max(Math.abs(x - place.x), Math.abs(y - place.y)) <= reach);
   }
   const byShape = {
     ...open,
-    around: { x: at.x, y: at.y, reach },
+    around: { x: place.x, y: place.y, reach },
     color: color && { ...color, features: "shape" },
   };
   const [allowed] = search(request, { ...byShape, angles }, runs);
@@ -74,28 +77,48 @@ export function bestNear(request: Request, at: Point): Hit | undefined {
   return { ...hit, score: Math.round(10 * score) / 10 };
 }
 
-// A round part may come out at any angle, so only its place is compared.
+// A round part may come out at any angle, so only its place is compared. On a plateau of the score,
+// and in colour location, a place some way off is as right.
 function isAt(hit: Hit, wanted: Hit): boolean {
-  const tolerance = Math.max(2, Math.min(wanted.width, wanted.height) / 10);
-  return Math.hypot(hit.x - wanted.x, hit.y - wanted.y) <= tolerance;
+  const isAsGood = hit.shapeScore >= wanted.shapeScore - 2;
+  const plateau = isAsGood ? Math.min(wanted.width, wanted.height) / 10 : 0;
+  return Math.hypot(hit.x - wanted.x, hit.y - wanted.y) <= Math.max(SAME_PLACE, plateau);
 }
 
-function scoreRejection({ query }: Request, minScore: number, hit: Hit): Rejection | undefined {
+/** The highest `minScore` that a pose passes. */
+function reachedBy({ query }: Request, { score, colorScore, shapeScore }: Hit): number {
+  return query.color?.features === "both" ? Math.min(score, 2 * colorScore, 2 * shapeScore) : score;
+}
+
+/** `advised` is the `minScore` to advise, if any. */
+function scoreRejection(
+  request: Request,
+  minScore: number,
+  hit: Hit,
+  advised: number | undefined,
+  diagnosis: Diagnosis | undefined,
+): Rejection {
   const { score, colorScore, shapeScore } = hit;
-  const features = query.color?.features;
-  const reached = features === "both" ? Math.min(score, 2 * colorScore, 2 * shapeScore) : score;
-  if (reached >= minScore) return undefined;
+  const features = request.query.color?.features;
   const isColor = features === "color" || (features === "both" && colorScore < shapeScore);
   const parts =
     features === "both"
       ? ` (colour ${Math.round(colorScore)}, shape ${Math.round(shapeScore)}; each needs half of minScore)`
       : "";
-  const accept = { minScore: Math.max(0, Math.floor(reached - 1)) };
   const what = isColor ? "Its colours differ" : "Its shape differs";
+  const sentences = [
+    reachedBy(request, hit) < minScore
+      ? `${what}: it scores ${score}${parts}, and minScore is ${minScore}.`
+      : `It scores ${score}, but less in the blurred copy that the search scans first.`,
+    diagnosis?.text,
+    advised === undefined
+      ? "Do not lower minScore: it could accept a wrong pose."
+      : `minScore: ${advised} accepts it.`,
+  ];
   return {
     cause: isColor ? "color" : "score",
-    text: `${what}: it scores ${score}${parts}, and minScore is ${minScore}. minScore: ${accept.minScore} accepts it.`,
-    accept,
+    text: sentences.filter(Boolean).join(" "),
+    ...(advised !== undefined && { accept: { minScore: advised } }),
   };
 }
 
@@ -114,9 +137,7 @@ function angleRejection(
   options: ColorMatchOptions,
   hit: Hit,
 ): Rejection | undefined {
-  const holds = ([low = 0, high = 0]: readonly number[]): boolean =>
-    Math.abs(wrapAngle(hit.angle - (low + high) / 2)) <= (high - low) / 2 + 1e-6;
-  if (query.color?.features === "color" || query.angles.some(holds)) return undefined;
+  if (query.color?.features === "color" || isAllowed(query.angles, hit.angle)) return undefined;
   const angle = wrapAngle(hit.angle - turnOf(options.transform));
   const angles = [...anglesOf(options), [Math.floor(angle - 1), Math.ceil(angle + 1)]];
   const text = `It is turned by ${angle.toFixed(1)}°, outside angles. angles: ${JSON.stringify(angles)} accepts it.`;
@@ -158,17 +179,40 @@ function overlapRejection(
   return { cause: "overlap", text, accept };
 }
 
-/** The rules that concern the place and the other matches, once the pose's own are eased. */
+const OVER_THE_EDGE: Rejection = {
+  cause: "area",
+  text: "It hangs over the image's edge. Move the camera, or learn a smaller template.",
+};
+
+/** Whether the box of a template's pixels leaves the image by more than a quarter pixel. */
+function leavesImage({ pixels }: Request, hit: Hit): boolean {
+  const box = {
+    ...hit,
+    type: "rotatedRect",
+    width: hit.width - 1,
+    height: hit.height - 1,
+  } as const;
+  return cornersOf(box).some(
+    ({ x, y }) => Math.min(x, y, pixels.width - 1 - x, pixels.height - 1 - y) < -0.75,
+  );
+}
+
+/**
+ * The rules that concern the place and the other matches, once the pose's own are eased. Absent if
+ * the search misses the pose even with all of them eased.
+ */
 function placeRejections(
   request: Request,
   options: ColorMatchOptions,
   hit: Hit,
   eased: Partial<Query>,
-): Rejection[] {
+): Rejection[] | undefined {
   const reasons: Rejection[] = [];
-  let [query, runs] = [eased, request.area.runs];
+  let query = eased;
+  let runs = request.area.runs;
   const all = (): Hit[] => search(request, { ...query, maxMatches: undefined }, runs);
   const isIn = (hits: readonly Hit[]): boolean => hits.some((other) => isAt(other, hit));
+  const isSamePart = (other: Hit): boolean => matchKernels.footprintOverlap(other, hit) > 0.5;
   const { color, maxMatches = Infinity, maxOverlap } = request.query;
   const careful = {
     ...eased,
@@ -177,13 +221,12 @@ function placeRejections(
     color: color && { ...color, strategy: "conservative" },
   };
   let hits = all();
-  if (!isIn(hits) && !isIn(search(request, careful, runsAround(request, hit)))) {
-    return [
-      {
-        cause: "area",
-        text: "It hangs over the image's edge. Move the camera, or learn a smaller template.",
-      },
-    ];
+  if (!isIn(hits)) {
+    const nearby = outcomeOf(request, careful, runsAround(request, hit));
+    const isCut = [hit, ...nearby.cut.filter(isSamePart)].some((pose) =>
+      leavesImage(request, pose),
+    );
+    if (!isIn(nearby.hits)) return isCut ? [OVER_THE_EDGE] : undefined;
   }
   if (!isIn(hits) && options.roi && !isIn(search(request, careful))) {
     const rejection = areaRejection(options, hit);
@@ -208,40 +251,51 @@ function placeRejections(
     const text = `It ranks number ${rank}, and maxMatches is ${maxMatches}. maxMatches: ${rank} accepts it.`;
     reasons.push({ cause: "count", text, accept: { maxMatches: rank } });
   }
-  if (rank === 0)
-    reasons.push({
-      cause: "score",
-      text: "It is too faint a likeness for a search to single out.",
-    });
-  return reasons;
+  return rank > 0 ? reasons : undefined;
 }
 
 /** Every rule that a pose fails; none if the search reports it. */
 export function rejectionsOf(
   request: Request,
-  options: ColorMatchOptions,
+  options: ColorMatchOptions & { readonly at: Point },
   hit: Hit | undefined,
 ): Rejection[] {
-  if (!hit)
-    return [
-      {
-        cause: "score",
-        text: "Nothing there is like the template at all; check the place given as at.",
-      },
-    ];
-  const own = [
-    scoreRejection(request, options.minScore ?? MIN_SCORE, hit),
-    contrastRejection(request, hit),
-    angleRejection(request, options, hit),
-  ].filter((reason) => reason !== undefined);
+  if (!hit) {
+    const text = "Nothing there is like the template at all; check the place given as at.";
+    return [{ cause: "score", text }];
+  }
+  const { minScore = MIN_SCORE } = options;
+  const reached = reachedBy(request, hit);
+  const own = [contrastRejection(request, hit), angleRejection(request, options, hit)].filter(
+    (reason) => reason !== undefined,
+  );
   const eased: ColorMatchOptions = Object.assign({}, options, ...own.map(({ accept }) => accept));
-  const query = {
-    minScore: leastScore(eased.minScore ?? MIN_SCORE),
-    minContrast: eased.minContrast ?? request.query.minContrast,
-    angles: anglesOf(eased).map((ends) => ends.map((end) => end + turnOf(options.transform))),
-  };
-  // At so low a score nearly every place matches, which is slow to list and tells nothing.
-  if (query.minScore < 0.3)
-    return own.length > 0 ? own : placeRejections(request, options, hit, query);
-  return [...own, ...placeRejections(request, options, hit, query)];
+  const placeAt = (score: number): Rejection[] | undefined =>
+    placeRejections(request, options, hit, {
+      minScore: leastScore(score),
+      minContrast: eased.minContrast ?? request.query.minContrast,
+      angles: anglesOf(eased).map((ends) => ends.map((end) => end + turnOf(options.transform))),
+    });
+  const asAsked = reached >= minScore ? placeAt(minScore) : undefined;
+  if (asAsked) return [...own, ...asAsked];
+
+  const hasShape = request.query.color?.features !== "color";
+  // The box of a masked template may leave the image while its pixels do not.
+  const isCut = hasShape && !at(request.patterns, 0).mask && leavesImage(request, hit);
+  const diagnosis = hasShape && !isCut ? diagnose(request, hit, options.at) : undefined;
+  const withScore = (advised: number | undefined, others: Rejection[]): Rejection[] => [
+    scoreRejection(request, minScore, hit, advised, diagnosis),
+    ...others,
+  ];
+  if (isCut) return withScore(undefined, [...own, OVER_THE_EDGE]);
+  // The angle and contrast of a wrong pose say nothing about the part.
+  if (diagnosis?.isMisplaced) return withScore(undefined, []);
+  for (const margin of SCORE_MARGINS) {
+    const advised = Math.max(0, Math.floor(Math.min(reached, minScore) - margin));
+    // A minScore of up to 100 would be taken for a percentage.
+    if (advised < LOWEST_LISTED) return withScore(advised > 100 ? advised : 0, own);
+    const place = placeAt(advised);
+    if (place) return withScore(advised, [...own, ...place]);
+  }
+  return withScore(undefined, own);
 }

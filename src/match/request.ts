@@ -1,16 +1,17 @@
 import { checkOptions, type OptionRules } from "../checks/check.js";
-import { anyOf, integer, listOf, number, oneOf, range, refined } from "../checks/rules.js";
+import { anyOf, flag, integer, listOf, number, oneOf, range, refined } from "../checks/rules.js";
 import { sizeText } from "../checks/wording.js";
 import { aSensitivity, binningOf, checkColorsRemain, rgbOf } from "../color/spectrum-bins.js";
 import { type Area, areaRules, resolveArea } from "../image/area.js";
 import { checkImage } from "../image/checks.js";
 import type { Image } from "../image/image.js";
-import type { Colors, Query, Shape } from "../native/match.js";
+import type { Colors, Query } from "../native/match.js";
 import { direction } from "../roi/angles.js";
 import { degrees } from "../roi/rules.js";
 import type { Box, Transform } from "../roi/types.js";
+import { reportDoubts, scaleDoubts } from "./doubts.js";
 import type { ColorPattern, Pattern } from "./pattern.js";
-import { isFlat } from "./template.js";
+import type { TemplateShape } from "./template.js";
 import type { ColorMatchOptions, MatchOptions } from "./types.js";
 
 /** Either kind of pattern. */
@@ -22,7 +23,9 @@ export interface Request {
   readonly image: Image;
   readonly pixels: Image;
   readonly area: Area;
-  readonly patterns: readonly (Shape & { readonly colors?: Colors })[];
+  readonly patterns: readonly (TemplateShape & { readonly colors?: Colors })[];
+  /** The name of each pattern, if there are several. */
+  readonly names?: readonly string[];
   readonly query: Query;
 }
 
@@ -43,6 +46,7 @@ export const grayRules: OptionRules<MatchOptions> = {
   maxMatches: integer(1),
   maxOverlap: number(0, 1),
   minContrast: number(0, 1e39),
+  strict: flag,
 };
 
 const colorRules: OptionRules<ColorMatchOptions> = {
@@ -53,17 +57,18 @@ const colorRules: OptionRules<ColorMatchOptions> = {
   colorWeight: number(0, 1000),
 };
 
-/** Checks the options that a pattern's kind takes, and any that the caller adds. */
+/** Checks the options that a pattern's kind takes and any that the caller adds, and reports doubtful ones. */
 export function checkMatchOptions(
   caller: string,
-  options: object,
+  options: ColorMatchOptions,
   pattern: AnyPattern,
   more = {},
 ): void {
-  checkOptions(caller, options, {
+  checkOptions(caller, options as object, {
     ...more,
     ...(pattern.kind === "color" ? colorRules : grayRules),
   });
+  reportDoubts(caller, scaleDoubts(options), options);
 }
 
 /** The default of `minScore`. */
@@ -84,16 +89,21 @@ export function leastScore(score: number): number {
   return (score - 0.05) / 1000;
 }
 
+// A part that turns by no more than this still fills an upright window. The second is its sine.
+const UPRIGHT_DEGREES = 20;
+const UPRIGHT_SINE = 0.35;
+
 function colorsOf(caller: string, pattern: ColorPattern, options: ColorMatchOptions): Colors {
   const spectrum = pattern.spectrum(options.sensitivity);
   checkColorsRemain(caller, spectrum, `the template at sensitivity "${spectrum.sensitivity}"`);
   const { width, height } = pattern.template;
   const pixels = pattern.shape.statistics.count;
-  // A turned template is stood in for by a square, and a masked one by a smaller box, of its area.
+  // The window has the area of the pixels that count. It is square if the part may turn far.
   const turn = turnOf(options.transform);
   const mayTurn = anglesOf(options).some(
     ([low = 0, high = 0]) =>
-      Math.abs(direction((low + high) / 2 + turn).y) > 0.35 || high - low > 40,
+      Math.abs(direction((low + high) / 2 + turn).y) > UPRIGHT_SINE ||
+      high - low > 2 * UPRIGHT_DEGREES,
   );
   const windowWidth = Math.round(Math.sqrt(pixels * (mayTurn ? 1 : width / height))) || 1;
   const windowHeight = Math.round(pixels / windowWidth) || 1;
@@ -167,7 +177,7 @@ export function requestOf(
   const isColor = patterns[0]?.kind === "color";
   const pixels = pixelsFor(caller, image, isColor);
   const { features = "both", strategy = "conservative", colorWeight = 500, maxMatches } = options;
-  if (features !== "color" && patterns.some(({ shape }) => isFlat(shape))) {
+  if (features !== "color" && patterns.some(({ shape }) => !shape.model)) {
     throw new RangeError(
       `${caller}: the template is flat, so it has no shape to match; ` +
         'pass features: "color", or learn one that includes the outline',

@@ -6,6 +6,7 @@ import { matchKernels } from "../native/match.js";
 import type { Series } from "../result/panels.js";
 import type { Presentation } from "../result/presentation.js";
 import { result } from "../result/result.js";
+import { reportDoubts, searchDoubts } from "./doubts.js";
 import { aPattern, type ColorPattern, type Pattern } from "./pattern.js";
 import { areaMarks, matchMarks } from "./present.js";
 import {
@@ -17,7 +18,7 @@ import {
   type Request,
   requestOf,
 } from "./request.js";
-import { type Hit, matchOf, search } from "./search.js";
+import { type Hit, matchOf, outcomeOf, search } from "./search.js";
 import type { ColorMatch, ColorMatchOptions, Match, MatchOptions } from "./types.js";
 
 /** Options of {@link scoreMap}. */
@@ -92,9 +93,15 @@ export function scoreMap(
   }));
 }
 
-/** A search's own hits, and the next best ones. */
-export function acceptedAndRejected(request: Request): [Hit[], Hit[]] {
-  const accepted = search(request);
+/** A search's own hits, and the next best ones. It reports the search's doubts. */
+export function acceptedAndRejected(
+  caller: string,
+  request: Request,
+  options: MatchOptions,
+): [Hit[], Hit[]] {
+  const outcome = outcomeOf(request);
+  reportDoubts(caller, searchDoubts(request, outcome), options);
+  const accepted = outcome.hits;
   const minScore = Math.min(leastScore(LOWEST_LISTED), request.query.minScore);
   const more = search(request, { minScore, maxMatches: accepted.length + REJECTED_LISTED });
   const isNew = (hit: Hit): boolean =>
@@ -167,8 +174,8 @@ export function scoreGap(
   checkMatchOptions("scoreGap", options, pattern);
   const request = requestOf("scoreGap", image, [pattern], options);
   checkFit("scoreGap", request, [pattern.template]);
-  const [accepted = [], rejected = []] = acceptedAndRejected(request).map((hits) =>
-    hits.map((hit) => matchOf(request, hit)),
+  const [accepted = [], rejected = []] = acceptedAndRejected("scoreGap", request, options).map(
+    (hits) => hits.map((hit) => matchOf(request, hit)),
   );
   const [worst, best] = [accepted.at(-1)?.score, rejected[0]?.score ?? LOWEST_LISTED];
   const margin =

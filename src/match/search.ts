@@ -1,51 +1,58 @@
+import { at } from "../checks/at.js";
+import { resolveArea } from "../image/area.js";
 import { type WorldMapping, worldAngle } from "../image/calibration.js";
-import { type Footprint, matchKernels, type Query } from "../native/match.js";
+import { type Hit, matchKernels, type Outcome, type Query } from "../native/match.js";
 import type { Runs } from "../native/pixels.js";
 import { offsetPoint, wrapAngle } from "../roi/angles.js";
 import { cornersOf } from "../roi/outline.js";
+import { rect } from "../roi/shapes.js";
 import type { Point } from "../roi/types.js";
+import { warningsOf } from "./doubts.js";
 import type { Request } from "./request.js";
 import type { ColorMatch, Match, Placement } from "./types.js";
 
-/** All that the addon says of a match. Scores run from 0 to 1000. */
-export interface Hit extends Footprint {
-  readonly score: number;
-  readonly shapeScore: number;
-  readonly colorScore: number;
-  readonly contrast: number;
-  /** The position of its pattern in the request. */
-  readonly pattern: number;
+export type { Hit };
+
+/** A score from 0 to 1 as users get it: from 0 to 1000, to a tenth. */
+export function publicScore(score: number): number {
+  return Math.round(score * 10_000) / 10;
 }
 
-const FIELDS = 10;
+function inPublicUnits(hit: Hit): Hit {
+  const { angle, score, shapeScore, colorScore, runnerUp } = hit;
+  return {
+    ...hit,
+    angle: wrapAngle(angle),
+    score: publicScore(score),
+    shapeScore: publicScore(shapeScore),
+    colorScore: publicScore(colorScore),
+    runnerUp: runnerUp && { ...runnerUp, score: publicScore(runnerUp.score) },
+  };
+}
 
-/** Runs a request, with some of its query or its area replaced. */
-export function search(
+/** Runs a request, with some of its query or its area replaced. Scores run from 0 to 1000. */
+export function outcomeOf(
   request: Request,
   changes: Partial<Query> = {},
   runs: Runs = request.area.runs,
-): Hit[] {
-  if (runs.length === 0) return [];
-  const numbers = matchKernels.findPatterns(request.pixels, runs, request.patterns, {
-    ...request.query,
-    ...changes,
-  });
-  return Array.from({ length: numbers.length / FIELDS }, (_, i) => {
-    const field = (index: number): number => numbers[i * FIELDS + index] ?? 0;
-    const score = (index: number): number => Math.round(field(index) * 10_000) / 10;
-    return {
-      x: field(0),
-      y: field(1),
-      angle: wrapAngle(field(2)),
-      width: field(3),
-      height: field(4),
-      score: score(5),
-      shapeScore: score(6),
-      colorScore: score(7),
-      contrast: field(8),
-      pattern: field(9),
-    };
-  });
+): Outcome {
+  if (runs.length === 0) return { hits: [], cut: [], isReliable: true, levelStep: 0 };
+  const query = { ...request.query, ...changes };
+  const outcome = matchKernels.findPatterns(request.pixels, runs, request.patterns, query);
+  return { ...outcome, hits: outcome.hits.map(inPublicUnits), cut: outcome.cut.map(inPublicUnits) };
+}
+
+/** The same, for its hits alone. */
+export function search(request: Request, changes?: Partial<Query>, runs?: Runs): Hit[] {
+  return outcomeOf(request, changes, runs).hits;
+}
+
+/** The pixels that a template can touch with its centre near a point. */
+export function runsAround({ pixels, patterns }: Request, { x, y }: Point): Runs {
+  const { width, height } = at(patterns, 0).gray;
+  const reach = Math.ceil((Math.hypot(width, height) + Math.min(width, height)) / 2) + 8;
+  const roi = rect(Math.round(x) - reach, Math.round(y) - reach, 2 * reach + 1, 2 * reach + 1);
+  return resolveArea("explainMatch", pixels, { roi }).runs;
 }
 
 function worldOf(hit: Hit, { corners }: Placement, mapping: WorldMapping): Match["world"] {
@@ -71,9 +78,19 @@ function worldOf(hit: Hit, { corners }: Placement, mapping: WorldMapping): Match
 }
 
 /** A hit as users get it. */
-export function matchOf({ image, query }: Request, hit: Hit): Match | ColorMatch {
+export function matchOf(request: Request, hit: Hit): Match | ColorMatch {
+  const { image, query } = request;
+  const warnings = warningsOf(request, hit);
   const { x, y, angle, score, colorScore, shapeScore } = hit;
   const corners = cornersOf({ ...hit, type: "rotatedRect" });
-  const match = { x, y, angle, score, ...(query.color && { colorScore, shapeScore }), corners };
+  const match = {
+    x,
+    y,
+    angle,
+    score,
+    ...(query.color && { colorScore, shapeScore }),
+    corners,
+    ...(warnings.length > 0 && { warnings }),
+  };
   return image.calibration ? { ...match, world: worldOf(hit, match, image.calibration) } : match;
 }

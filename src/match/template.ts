@@ -1,3 +1,4 @@
+import { at } from "../checks/at.js";
 import { sizeText } from "../checks/wording.js";
 import { resolveArea } from "../image/area.js";
 import { checkSameSize } from "../image/checks.js";
@@ -5,17 +6,30 @@ import { Image, imageFrom } from "../image/image.js";
 import { luminanceOf } from "../image/luminance.js";
 import { allocateImage } from "../image/output.js";
 import { type Statistics, statisticsOf } from "../measure/statistics.js";
-import { matchKernels, type Shape } from "../native/match.js";
+import { type Flaws, type Model, matchKernels } from "../native/match.js";
 import type { Runs } from "../native/pixels.js";
 import type { Region } from "../roi/types.js";
 
 const SMALLEST_SIDE = 5;
 const FEWEST_PIXELS = 12;
+// Luminance serves as the shape if it shows this share of the deviation along the best axis.
+const LEAST_LUMINANCE_SHARE = 0.1;
+// Half the diagonal of the RGB cube: no 8-bit template deviates more along any axis.
+const GREATEST_COLOR_DEVIATION = 221;
 
 /** A template's pixels as the shape stage sees them. */
-export interface TemplateShape extends Shape {
+export interface TemplatePixels {
   readonly gray: Image;
+  readonly mask?: Image;
+  /** Weights of red, green and blue and an offset, if `gray` is not the luminance. */
+  readonly mix?: readonly number[];
   readonly statistics: Statistics;
+}
+
+/** The same with what was learned from them. A flat template has neither model nor flaws. */
+export interface TemplateShape extends TemplatePixels {
+  readonly model?: Model;
+  readonly flaws?: Flaws;
 }
 
 /** The pixels of a template that count. */
@@ -35,8 +49,8 @@ function maskOf(
   const { width, height, alpha } = source;
   const data = new Uint8Array(width * height);
   for (let i = 0; i < runs.length; i += 3) {
-    const start = (runs[i] ?? 0) * width;
-    data.fill(255, start + (runs[i + 1] ?? 0), start + (runs[i + 2] ?? 0));
+    const start = at(runs, i) * width;
+    data.fill(255, start + at(runs, i + 1), start + at(runs, i + 2));
   }
   const both = alpha ? data.map((value, i) => (alpha.data[i] ? value : 0)) : data;
   return both.includes(0) ? imageFrom({ width, height, kind: "gray", data: both }) : undefined;
@@ -75,13 +89,15 @@ function mainColorAxis({ data, alpha }: Image): { axis: number[]; deviation: num
     .map((i) => [...data.subarray(3 * i, 3 * i + 3)]);
   const meanOf = (value: (color: number[]) => number): number =>
     colors.reduce((sum, color) => sum + value(color), 0) / colors.length;
-  const mean = [0, 1, 2].map((c) => meanOf((color) => color[c] ?? 0));
-  let [axis, variance] = [[0.8, -0.5, 0.33], 0];
+  const mean = [0, 1, 2].map((c) => meanOf((color) => at(color, c)));
+  // Power iteration, from a direction that no common pair of colours is square to.
+  let axis = [0.8, -0.5, 0.33];
+  let variance = 0;
   for (let round = 0; round < 8; round++) {
     const along = (color: number[]): number =>
-      color.reduce((sum, value, c) => sum + (value - (mean[c] ?? 0)) * (axis[c] ?? 0), 0);
+      color.reduce((sum, value, c) => sum + (value - at(mean, c)) * at(axis, c), 0);
     const pulled = mean.map((middle, c) =>
-      meanOf((color) => along(color) * ((color[c] ?? 0) - middle)),
+      meanOf((color) => along(color) * (at(color, c) - middle)),
     );
     variance = Math.hypot(...pulled);
     if (!(variance > 0)) return { axis, deviation: 0 };
@@ -91,19 +107,18 @@ function mainColorAxis({ data, alpha }: Image): { axis: number[]; deviation: num
 }
 
 /** A template's luminance. */
-export function grayShape(caller: string, template: Image): TemplateShape {
+export function grayShape(caller: string, template: Image): TemplatePixels {
   const gray = luminanceOf(caller, template);
   return { gray, mask: template.alpha, statistics: statisticsOf(gray, runsOf(template)) };
 }
 
 /** Its luminance, or if that hides its shape, the mix of channels that shows it best. */
-export function colorShape(caller: string, template: Image): TemplateShape {
+export function colorShape(caller: string, template: Image): TemplatePixels {
   const shape = grayShape(caller, template);
   const { deviation } = shape.statistics;
-  // No template of 8-bit colours varies by more than 221 along any axis.
-  if (deviation > 221 / 10) return shape;
+  if (deviation > GREATEST_COLOR_DEVIATION * LEAST_LUMINANCE_SHARE) return shape;
   const main = mainColorAxis(template);
-  if (deviation >= main.deviation / 10) return shape;
+  if (deviation >= main.deviation * LEAST_LUMINANCE_SHARE) return shape;
   const total = main.axis.reduce((sum, value) => sum + Math.abs(value), 0);
   const weights = main.axis.map((value) => value / total);
   const mix = [...weights, weights.reduce((sum, weight) => sum - 255 * Math.min(weight, 0), 0)];
@@ -113,7 +128,14 @@ export function colorShape(caller: string, template: Image): TemplateShape {
 }
 
 /** Whether a template has too little in it to correlate. */
-export function isFlat({ gray, statistics: { min, max, count } }: TemplateShape): boolean {
+export function isFlat({ gray, statistics: { min, max, count } }: TemplatePixels): boolean {
   const isCounted = gray.kind === "gray" && gray.depth !== "f32";
   return count < FEWEST_PIXELS || !(max - min > (isCounted ? 2 : 0));
+}
+
+/** Learns the model of a template that is not flat. */
+export function learnShape(pixels: TemplatePixels): TemplateShape {
+  if (isFlat(pixels)) return pixels;
+  const model = matchKernels.learnModel(pixels.gray, pixels.mask);
+  return { ...pixels, model, flaws: matchKernels.templateFlaws(model) };
 }

@@ -12,7 +12,7 @@ export interface MatchOptions extends AreaOptions {
    * reported at the nearest end, with its score there. @defaultValue [[-4, 4]]
    */
   readonly angles?: AngleRanges;
-  /** The lowest score accepted, 0 to 1000. @defaultValue 800 */
+  /** The lowest score accepted, 0 to 1000: write 800, not 0.8 or 80. @defaultValue 800 */
   readonly minScore?: number;
   /** How many of the best matches to give. @defaultValue all */
   readonly maxMatches?: number;
@@ -23,6 +23,11 @@ export interface MatchOptions extends AreaOptions {
    * @defaultValue 10, or half the template's own if that is less; 0 for a colour pattern
    */
   readonly minContrast?: number;
+  /**
+   * Throws in place of a notice: for a `minScore` on another scale, a template that cannot fix a
+   * position or is ruled by stray pixels, and a search that may miss parts. @defaultValue false
+   */
+  readonly strict?: boolean;
 }
 
 /** Options of `matchColorPattern`. */
@@ -57,6 +62,8 @@ export interface Match extends Placement {
   readonly score: number;
   /** On a calibrated image: the same pose in world units, `extrapolated` if a corner is. */
   readonly world?: Placement & { readonly unit: string; readonly extrapolated: boolean };
+  /** Why its pose or name may be wrong, such as an angle at the end of `angles`. Absent if there is no reason. */
+  readonly warnings?: readonly string[];
 }
 
 /** One instance of a colour pattern. */

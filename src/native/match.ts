@@ -1,4 +1,5 @@
 import { bind } from "./addon.js";
+import type { Handle } from "./handle.js";
 import type { Pixels, Runs } from "./pixels.js";
 
 /** How colours are sorted into bins. */
@@ -7,11 +8,14 @@ export interface Binning {
   readonly vividFrom: number;
 }
 
-/** What the shape stage compares. The addon caches what it learns from these pixels. */
+/** A template's samples at each level of a pyramid, and what was measured of them. */
+export type Model = Handle<"pattern model">;
+
+/** What the shape stage compares. */
 export interface Shape {
-  readonly gray: Pixels;
-  readonly mask?: Pixels;
-  /** Weights of red, green and blue and an offset, if `gray` is not the luminance. */
+  /** Absent for a flat template, which serves colour location only. */
+  readonly model?: Model;
+  /** Weights of red, green and blue and an offset, if the model is not of the luminance. */
   readonly mix?: readonly number[];
 }
 
@@ -51,18 +55,59 @@ export interface Query {
   };
 }
 
+/** A place where a pattern fits. */
+export interface Hit extends Footprint {
+  readonly score: number;
+  readonly shapeScore: number;
+  readonly colorScore: number;
+  readonly contrast: number;
+  /** The position of its pattern in the request. */
+  readonly pattern: number;
+  /** The best other pattern at this place. */
+  readonly runnerUp?: { readonly pattern: number; readonly score: number };
+}
+
+/** All that a search found out. */
+export interface Outcome {
+  /** Best first. */
+  readonly hits: Hit[];
+  /** Places that score enough but hang over the area's edge, as far as the search came upon them. */
+  readonly cut: Hit[];
+  /** False if the template is too fine for the scan, so that even an exact copy may be missed. */
+  readonly isReliable: boolean;
+  /** The gray levels that one step stands for, in an image that was stretched over 16 bits. */
+  readonly levelStep: number;
+}
+
+/** What in a template can mislead a search. */
+export interface Flaws {
+  /** The share of its variance that isolated pixels hold, and the worst of them. */
+  readonly specks: { readonly share: number; readonly x: number; readonly y: number };
+  /** A shift, in pixels, along which its score against itself hardly falls. */
+  readonly slide?: { readonly distance: number; readonly score: number };
+}
+
 interface MatchKernels {
-  learnModel(shape: Shape): void;
-  /** For each match: x, y, angle, width, height, three scores, contrast and the pattern's index. */
+  learnModel(gray: Pixels, mask: Pixels | undefined): Model;
+  templateFlaws(model: Model): Flaws;
+  /** Scores run from 0 to 1, and angles may lie outside (-180, 180]. */
   findPatterns(
     image: Pixels,
     runs: Runs,
     patterns: readonly (Shape & { readonly colors?: Colors })[],
     query: Query,
-  ): Float64Array;
+  ): Outcome;
+  /** The shape score at exactly this pose, from -1 to 1. */
+  scorePose(image: Pixels, runs: Runs, shape: Shape, pose: Pose): number;
   footprintOverlap(a: Footprint, b: Footprint): number;
-  /** Contrast, deviation, detail, background, three errors, and 360 scores against itself. */
-  templateFacts(shape: Shape): Float64Array;
+  templateFacts(model: Model): {
+    readonly detail: number;
+    readonly background: number;
+    /** Standard errors for each gray level of noise. */
+    readonly errors: Pose;
+    /** Its score against itself at each whole degree. */
+    readonly turnedScores: Float64Array;
+  };
   /** Gives the size of the pixels that were compared. */
   mapScores(
     image: Pixels,

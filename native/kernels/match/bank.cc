@@ -29,19 +29,22 @@ struct Tap {
 };
 using Taps = std::vector<Tap>;
 
-Taps TurnedTaps(const Model& model, size_t index, double angle) {
+Taps TurnedTaps(const Model& model, size_t index, double angle, int32_t row_step) {
   const Level& level = model.levels[index];
   const Turn turn(angle);
   const Offset half{level.half.x + 1, level.half.y + 1}, reach = turn.Reach(half);
-  const int32_t skip = 1 + level.count / kMostScanSamples, columns = reach.x;
-  const int32_t rows = static_cast<int32_t>(reach.y) / skip * skip;
+  const int32_t skip = std::max<int32_t>(row_step, 1 + level.count / kMostScanSamples);
+  const int32_t columns = reach.x, rows = static_cast<int32_t>(reach.y) / skip;
   const double scale = 1 << index;
   // At level 0 most of the weight is enough: a thin mask has hardly a point with all four
   // neighbours
   // inside it.
   const float cover = index == 0 ? kEnoughUnblurredCover : kEnoughCover;
   Taps taps;
-  for (int32_t y = -rows; y <= rows; y += skip) {
+  for (int32_t row = -rows; row <= rows; ++row) {
+    // Uneven steps cannot fall in with the period of a texture. They mirror, so that groups fold.
+    const int32_t y =
+        row * skip + static_cast<int32_t>(std::copysign(Jitter(std::abs(row)) * skip, row));
     // A long template at a slant crosses only a short stretch of each row.
     const double middle = -y * turn.cos / (turn.sin + 1e-300),
                  width = half.y / (std::abs(turn.sin) + 1e-300);
@@ -275,14 +278,14 @@ void GroupFamily(const std::vector<double>& angles, const std::vector<size_t>& f
     GroupFamily(angles, parts[part], part_taps[part], 2 * apart, groups);
 }
 
-Bank MakeBank(const Model& model, size_t level, const AngleRanges& ranges) {
-  Bank bank{level, ranges, AnglesOf(ranges, model.levels[level].angle_step), {}};
+Bank MakeBank(const Model& model, size_t level, const AngleRanges& ranges, int32_t row_step) {
+  Bank bank{level, row_step, ranges, AnglesOf(ranges, model.levels[level].angle_step), {}};
   const auto families = FamiliesOf(bank.angles);
   std::vector<std::vector<AngleGroup>> groups(families.size());
   ParallelFor(families.size(), 1, [&](size_t family, size_t) {
     std::vector<Taps> turned;
     for (const size_t i : families[family])
-      turned.push_back(TurnedTaps(model, level, bank.angles[i]));
+      turned.push_back(TurnedTaps(model, level, bank.angles[i], row_step));
     GroupFamily(bank.angles, families[family], turned, 2, groups[family]);
   });
   for (auto& family : groups) {
@@ -318,22 +321,25 @@ std::vector<double> AnglesOf(const AngleRanges& ranges, double step) {
   return angles;
 }
 
-std::shared_ptr<const Bank> BankOf(const Model& model, size_t level, const AngleRanges& ranges) {
+std::shared_ptr<const Bank> BankOf(const Model& model, size_t level, const AngleRanges& ranges,
+                                   int32_t row_step) {
+  const std::lock_guard lock(model.mutex);
   for (const auto& bank : model.banks) {
-    if (bank->level == level && bank->ranges == ranges) return bank;
+    if (bank->level == level && bank->row_step == row_step && bank->ranges == ranges) return bank;
   }
-  auto bank = std::make_shared<const Bank>(MakeBank(model, level, ranges));
+  auto bank = std::make_shared<const Bank>(MakeBank(model, level, ranges, row_step));
   if (model.banks.size() == kBanksKept) model.banks.erase(model.banks.begin());
   return model.banks.emplace_back(std::move(bank));
 }
 
-double ScanCost(const Model& model, size_t index, const AngleRanges& ranges) {
+double ScanCost(const Model& model, size_t index, const AngleRanges& ranges, int32_t row_step) {
   const Level& level = model.levels[index];
-  const double samples = std::min(level.count, kMostScanSamples);
+  const double samples = std::min(level.count / row_step, kMostScanSamples);
+  const double rows = std::sqrt(samples / row_step);
   const double angles = AnglesOf(ranges, level.angle_step).size();
   const double groups = std::min(angles, std::ceil(kPi / 2 / level.angle_step));
-  return (angles * (samples / kSamplesPerCycle + kAngleCycles) +
-          groups * kRowCycles * std::sqrt(samples) + kPixelCycles) /
+  return (angles * (samples / kSamplesPerCycle + kAngleCycles) + groups * kRowCycles * rows +
+          kPixelCycles) /
          16;
 }
 

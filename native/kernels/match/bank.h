@@ -51,6 +51,7 @@ struct AngleGroup {
 
 struct Bank {
   size_t level;
+  int32_t row_step;
   AngleRanges ranges;
   std::vector<double> angles;
   std::vector<AngleGroup> groups;
@@ -59,9 +60,11 @@ struct Bank {
 };
 
 std::vector<double> AnglesOf(const AngleRanges& ranges, double step);
-std::shared_ptr<const Bank> BankOf(const Model& model, size_t level, const AngleRanges& ranges);
+// With a `row_step` above 1, only one row in so many of each turned template is compared.
+std::shared_ptr<const Bank> BankOf(const Model& model, size_t level, const AngleRanges& ranges,
+                                   int32_t row_step = 1);
 
 // Roughly the cycles that scanning one pixel of a level takes at all angles.
-double ScanCost(const Model& model, size_t level, const AngleRanges& ranges);
+double ScanCost(const Model& model, size_t level, const AngleRanges& ranges, int32_t row_step = 1);
 
 }  // namespace graticule::match

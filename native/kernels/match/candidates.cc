@@ -1,6 +1,8 @@
 #include "kernels/match/candidates.h"
 
 #include <atomic>
+#include <limits>
+#include <numeric>
 #include <tuple>
 
 #include "kernels/core/parallel.h"
@@ -12,6 +14,7 @@ namespace {
 // Nearly every place has a coarse peak of this score by chance. However low min_score is, lower
 // peaks are passed over, unless an instance of kLowestReliableScore could give one.
 constexpr double kChanceScore = 0.25;
+constexpr double kLowestPeak = 0.01;
 // What refining a peak's pose may add to its colour score.
 constexpr double kUnrefinedColor = 0.06;
 // A peak is dropped if one at the next angle scores this much more; the second applies to a level
@@ -28,8 +31,12 @@ constexpr double kVertexGain = 0.03, kHighestScanScore = 0.98;
 // A window's range may come from a few specks, so the scan passes over only those that vary this
 // many times less than an instance of min_contrast would.
 constexpr double kContrastSlack = 4;
-// One tile in this many is scanned first, to estimate what all would cost.
-constexpr size_t kSampledTiles = 7;
+// What all peaks would cost is estimated from one tile in seven, or from all if they are few, and
+// from some peaks of each.
+constexpr size_t kTilesPerSample = 7, kFewTiles = 14, kMostSampledTiles = 64, kSampledPeaks = 16;
+constexpr double kUnlimited = std::numeric_limits<double>::infinity();
+// A scan of only some rows lowers its threshold by this many of their standard errors.
+constexpr double kRowErrors = 2;
 // The cycles that any scan takes to set up.
 constexpr double kSetUpCycles = 2e5;
 
@@ -73,29 +80,67 @@ class LevelScan {
         index_(plan.level),
         step_(plan.step),
         level_(job.model.levels[index_]),
-        bank_(BankOf(job.model, index_, job.query.angles)),
+        bank_(BankOf(job.model, index_, job.query.angles, plan.row_step)),
+        row_error_(RowSamplingError(level_, plan)),
+        floor_(index_ == 0 && plan.reliability == Reliability::kPoor ? kChanceScore : kLowestPeak),
         keeps_angles_(index_ > 0 && HasFewSamples(level_)) {}
 
-  // Nothing if the peaks would take more than `budget` cycles to follow up.
+  // Nothing if the peaks would take more than `budget` cycles to refine.
   std::optional<std::vector<Candidate>> Run(double budget) {
     const std::vector<Tile> tiles = TilesOver(CentresAt(job_, index_), step_, *bank_);
+    std::vector<std::optional<std::vector<Peak>>> peaks(tiles.size());
+    if (budget < kUnlimited) {
+      EstimateFromSample(tiles, budget, peaks);
+      // A sample of the tiles can be off by a factor of two.
+      if (estimate_ > (tiles.size() > kFewTiles ? 2 : 1) * budget) return std::nullopt;
+    }
     std::vector<std::vector<Candidate>> found(tiles.size());
-    // A sample of the tiles goes first, so that a hopeless level is given up early.
-    for (const bool is_sample : {true, false}) {
-      const double allowed =
-          is_sample && tiles.size() > 2 * kSampledTiles ? 2 * budget / kSampledTiles : budget;
-      ParallelFor(tiles.size(), 1, [&](size_t i, size_t) {
-        if ((i % kSampledTiles == 0) == is_sample && spent_ <= allowed)
-          found[i] = CandidatesIn(tiles[i]);
-      });
-      if (spent_ > allowed) return std::nullopt;
+    std::atomic<uint64_t> spent{0};
+    ParallelFor(tiles.size(), 1, [&](size_t i, size_t) {
+      if (spent > budget) return;
+      const std::vector<Peak> own = peaks[i] ? std::move(*peaks[i]) : PeaksIn(tiles[i]);
+      for (const Peak& peak : own) RefinePeak(peak, found[i]);
+      spent += own.size() * PeakCost(level_) + found[i].size() * CandidateCost(level_);
+    });
+    if (spent > budget) {
+      // A sample that foresaw nothing like this says nothing about the whole.
+      estimate_ = estimate_ > budget / 2 ? std::max(estimate_, budget) : kUnlimited;
+      return std::nullopt;
     }
     std::vector<Candidate> all;
     for (const auto& some : found) all.insert(all.end(), some.begin(), some.end());
     return all;
   }
 
+  // After Run has given nothing: the cycles that refining all peaks would take.
+  double estimate() const { return estimate_; }
+
  private:
+  // Scans some tiles and refines a few of their peaks, so that a hopeless level is given up early.
+  void EstimateFromSample(const std::vector<Tile>& tiles, double budget,
+                          std::vector<std::optional<std::vector<Peak>>>& peaks) {
+    const size_t stride =
+        tiles.size() > kFewTiles ? std::max(kTilesPerSample, tiles.size() / kMostSampledTiles) : 1;
+    const size_t count = (tiles.size() + stride - 1) / stride;
+    const auto sampled = [&](size_t k) {
+      return std::min(k * stride + static_cast<size_t>(Jitter(k) * stride), tiles.size() - 1);
+    };
+    std::vector<double> costs(count);
+    ParallelFor(count, 1, [&](size_t k, size_t) {
+      const std::vector<Peak>& own = peaks[sampled(k)].emplace(PeaksIn(tiles[sampled(k)]));
+      costs[k] = own.size() * PeakCost(level_);
+      // Few peaks cost little, whatever becomes of them.
+      if (own.size() * (PeakCost(level_) + CandidateCost(level_)) < budget / tiles.size()) return;
+      const size_t tried = std::min(own.size(), kSampledPeaks);
+      std::vector<Candidate> found;
+      for (size_t i = 0; i < tried; ++i) RefinePeak(own[i * own.size() / tried], found);
+      costs[k] += static_cast<double>(own.size()) / std::max<size_t>(tried, 1) * found.size() *
+                  CandidateCost(level_);
+    });
+    estimate_ = std::accumulate(costs.begin(), costs.end(), 0.0) * tiles.size() /
+                std::max<size_t>(count, 1);
+  }
+
   Box Around(double left, double top, double right, double bottom) const {
     return {PixelAt(left - 1), PixelAt(top - 1), PixelAt(right + 1), PixelAt(bottom + 1)};
   }
@@ -108,9 +153,12 @@ class LevelScan {
   // `ideal`.
   float PeakThreshold(double color_bound, double ideal) const {
     const double shape = job_.ShapeScoreFor(job_.min_score, color_bound);
-    const auto least = [&](double score) { return level_.ScoreFor(score) * ideal - job_.Margin(); };
+    const auto least = [&](double score) {
+      const double expected = level_.ScoreFor(score) * ideal;
+      return expected - job_.Margin() - kRowErrors * row_error_ * (1 - expected * expected);
+    };
     return shape > 1 ? kUnreachable
-                     : std::max({0.01, least(shape),
+                     : std::max({floor_, least(shape),
                                  std::min(least(kLowestReliableScore), kChanceScore)});
   }
 
@@ -124,10 +172,11 @@ class LevelScan {
             ? on_grid
             : level_.turned_score * std::min(kHighestScanScore, level_.refined_score + kVertexGain);
     return {PeakThreshold(color_bound, on_grid), PeakThreshold(color_bound, at_top),
-            static_cast<float>(level_.deviation * gain * job_.pyramid.Gain(index_))};
+            static_cast<float>(level_.deviation * gain * job_.pyramid.Gain(index_)),
+            job_.pyramid.IsDeep()};
   }
 
-  std::vector<Candidate> CandidatesIn(const Tile& tile) {
+  std::vector<Peak> PeaksIn(const Tile& tile) const {
     const Box box = Around(tile.x, tile.y, tile.x + tile.width - 1, tile.y + tile.height - 1);
     const double reach = std::hypot(job_.model.half.x, job_.model.half.y);
     if (!job_.area.Touches(
@@ -139,19 +188,17 @@ class LevelScan {
     ScanTile(job_.pyramid[index_], *bank_, tile, limits, peaks);
     SuppressAcrossAngles(peaks, *bank_, level_.angle_step,
                          keeps_angles_ ? kFewSamplesAngleLead : kAngleLead);
-    std::vector<Candidate> found;
-    for (const Peak& peak : peaks) RefinePeak(peak, found);
-    spent_ += peaks.size() * PeakCost(level_) + found.size() * CandidateCost(level_);
-    return found;
+    return peaks;
   }
 
   // The best of the nine starts within half a pixel, for a peak that is too narrow to climb.
   Pose BestPhase(const Pose& start) const {
+    const Samples& samples = level_.subset.count > 0 ? level_.subset : level_;
     Pose best = start;
     double best_score = -1;
     for (int i = 0; index_ == 0 && level_.IsFineGrained() && i < 9; ++i) {
       const Pose trial{start.x + (i % 3 - 1) / 2.0, start.y + (i / 3 - 1) / 2.0, start.angle};
-      const double score = Compare(job_.pyramid[0], level_, trial, Interpolation::kLinear).score;
+      const double score = Compare(job_.pyramid[0], samples, trial, Interpolation::kLinear).score;
       if (score <= best_score) continue;
       best = trial;
       best_score = score;
@@ -195,9 +242,13 @@ class LevelScan {
   const int32_t step_;
   const Level& level_;
   const std::shared_ptr<const Bank> bank_;
+  const double row_error_;
+  // The lowest threshold. If even level 0 is poor, a threshold by the model would let every place
+  // pass.
+  const double floor_;
   // With few samples the best angle is unreliable, so each scanned angle is refined on its own.
   const bool keeps_angles_;
-  std::atomic<uint64_t> spent_{0};
+  double estimate_ = 0;
 };
 
 std::vector<Candidate> Distinct(std::vector<Candidate> all, Offset half, double tolerance) {
@@ -218,20 +269,40 @@ std::vector<Candidate> Distinct(std::vector<Candidate> all, Offset half, double 
   return kept;
 }
 
+// What a finer plan may cost beside the cheapest so far. It also finds more of the places that
+// barely reach min_score, so it may cost several times as much while that takes no time to speak
+// of.
+double Allowance(double least_cost) {
+  constexpr double kTimes = 8, kShortSearch = 6e8;
+  return std::max(least_cost, std::min(kTimes * least_cost, kShortSearch));
+}
+
 }  // namespace
 
-std::vector<Candidate> FindCandidates(const Job& job) {
+// A finer plan mostly has far fewer false peaks, so it is tried once those of a coarser one cost
+// more than its scan. Where the peaks are true, as all over a ramp, it has more, and the coarser
+// one is taken after all.
+Candidates FindCandidates(const Job& job) {
   const std::vector<Plan> plans = PlansFor(job);
   job.pyramid.BuildUpTo(plans[0].level);
-  for (size_t i = 0;; ++i) {
-    const size_t level = plans[i].level;
-    // A finer plan has far fewer false peaks, so it is quicker once they cost more than its scan.
-    const double finer = i + 1 < plans.size() ? CostOf(job, plans[i + 1]) : kLongestScan;
-    const double longest =
-        job.min_score < kLowestReliableScore - 0.01 ? kLongestScan / 10 : kLongestScan;
-    auto found = LevelScan(job, plans[i]).Run(finer < longest ? finer + kSetUpCycles : 1e19);
-    if (found) return Distinct(std::move(*found), job.model.half, 0.5 * (1 << level));
+  const auto finished = [&](Plan plan, std::vector<Candidate> found) {
+    return Candidates{Distinct(std::move(found), job.model.half, 0.5 * (1 << plan.level)),
+                      plan.reliability};
+  };
+  Plan cheapest = plans[0];
+  double least_cost = kUnlimited;
+  for (size_t i = 0; i < plans.size() && CostOf(job, plans[i]) < Allowance(least_cost); ++i) {
+    const double scan_cost = CostOf(job, plans[i]);
+    const double finer =
+        i + 1 < plans.size() ? CostOf(job, plans[i + 1]) + kSetUpCycles : kUnlimited;
+    LevelScan scan(job, plans[i]);
+    auto found = scan.Run(std::min(finer, Allowance(least_cost) - scan_cost));
+    if (found) return finished(plans[i], std::move(*found));
+    if (scan_cost + scan.estimate() >= least_cost) continue;
+    cheapest = plans[i];
+    least_cost = scan_cost + scan.estimate();
   }
+  return finished(cheapest, *LevelScan(job, cheapest).Run(kUnlimited));
 }
 
 }  // namespace graticule::match

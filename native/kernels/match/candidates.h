@@ -12,7 +12,12 @@ struct Candidate {
   double color_bound;  // of its colour score
 };
 
-// Refined at the level that was scanned, distinct, and best first.
-std::vector<Candidate> FindCandidates(const Job& job);
+struct Candidates {
+  // Refined at the level that was scanned, distinct, and best first.
+  std::vector<Candidate> list;
+  Reliability reliability;
+};
+
+Candidates FindCandidates(const Job& job);
 
 }  // namespace graticule::match

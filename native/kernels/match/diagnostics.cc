@@ -2,6 +2,7 @@
 
 #include "kernels/core/parallel.h"
 #include "kernels/match/plan.h"
+#include "kernels/match/sample.h"
 
 namespace graticule::match {
 namespace {
@@ -29,7 +30,7 @@ double BackgroundOf(const Model& model) {
 
 TemplateFacts FactsOf(const Model& model) {
   const Level& full = model.levels[0];
-  TemplateFacts facts{model.contrast, full.deviation, 1, BackgroundOf(model), {}, {}};
+  TemplateFacts facts{1, BackgroundOf(model), {}, {}};
   size_t symmetry_level = 0;
   for (size_t i = 1; i < model.levels.size(); ++i) {
     if (std::pow(model.levels[i].deviation / full.deviation, 2) >= 1 / 3.0) facts.detail = 1 << i;
@@ -73,7 +74,7 @@ size_t MapScores(Scene& scene, const Pattern& pattern, const AngleRanges& angles
       TilesOver({0, 0, image.width - 1.0, image.height - 1.0}, 1, *bank);
   ParallelFor(tiles.size(), 1, [&](size_t i, size_t) {
     std::vector<Peak> none;
-    ScanTile(image, *bank, tiles[i], {1, 1, 0}, none, &best);
+    ScanTile(image, *bank, tiles[i], {1, 1, 0, pyramid.IsDeep()}, none, &best);
   });
   const Offset origin = scene.area().origin();
   ParallelRows(scores.height, scores.RowBytes(), [&](size_t y) {
@@ -87,6 +88,13 @@ size_t MapScores(Scene& scene, const Pattern& pattern, const AngleRanges& angles
     }
   });
   return size_t{1} << level;
+}
+
+double ScoreAt(Scene& scene, const Pattern& pattern, const Pose& pose) {
+  const Offset origin = scene.area().origin();
+  return Compare(scene.PyramidOf(pattern.mix)[0], pattern.model->levels[0],
+                 {pose.x - origin.x, pose.y - origin.y, pose.angle}, Interpolation::kLinear)
+      .score;
 }
 
 void Straighten(Scene& scene, const Pattern& pattern, const Pose& pose, const ImageView& patch,

@@ -6,7 +6,6 @@
 namespace graticule::match {
 
 struct TemplateFacts {
-  double contrast, deviation;  // in grey levels
   // The coarsest pixel size at which a third of the variance is left.
   double detail;
   // The share of the pixels whose level is about that of the rim.
@@ -23,6 +22,9 @@ TemplateFacts FactsOf(const Model& model);
 // Gives the pixel size of the level that could be afforded.
 size_t MapScores(Scene& scene, const Pattern& pattern, const AngleRanges& angles,
                  const ImageView& scores);
+
+// The shape score at exactly this pose, from -1 to 1.
+double ScoreAt(Scene& scene, const Pattern& pattern, const Pose& pose);
 
 // The image under a pose, upright; and what is left of it after taking away the template, at the
 // gain and offset that fit best. Both are f32 and of the template's size, and 0 where it is masked.

@@ -10,8 +10,7 @@ namespace {
 
 // A level with fewer samples than this correlates well with almost anything, and is not made.
 constexpr size_t kFewestSamples = 24;
-// Self-scores are estimated from about this many samples.
-constexpr size_t kProbes = 600;
+
 // The part of the score that may be lost halfway between two angles.
 constexpr double kAngleLoss = 0.12;
 // The rim moves at most this many of a level's pixels from one angle to the next, even if the
@@ -80,6 +79,7 @@ class LevelBuilder {
     double kurtosis = 0;
     for (const double value : level.value) kurtosis += value * value * value * value;
     kurtosis = std::max(kNormalKurtosis, kurtosis * level.count);
+    level.kurtosis = kurtosis;
     const size_t count =
         std::max<size_t>(kSamplesPerKurtosis * kurtosis, level.count / 16) / 16 * 16;
     if (count > level.count / kLeastSubsetSaving) return level;
@@ -202,19 +202,16 @@ Level CoarseLevel(const Plane& plane, Offset half, double scale) {
 
 // Correlates a spread of a level's samples with what `read` gives for their places.
 template <class Read>
-double CorrelateSpread(const Level& level, const Read& read) {
-  const size_t probes = std::min(level.count, kProbes);
-  double n = 0, a = 0, b = 0, aa = 0, bb = 0, ab = 0;
+double CorrelateSpread(const Level& level, const Read& read, size_t most = kSelfScoreProbes) {
+  const size_t probes = std::min(level.count, most);
+  Correlation correlation;
   for (size_t k = 0; k < probes; ++k) {
     // Multiples of a large prime visit every row and column alike, whatever the row length.
     const size_t i = probes == level.count ? k : k * uint64_t{2654435761} % level.count;
     const Plane::Sample other = read(level.u[i], level.v[i]);
-    if (other.cover < 0.5f) continue;
-    const double x = level.value[i], y = other.value;
-    n += 1, a += x, b += y, aa += x * x, bb += y * y, ab += x * y;
+    if (other.cover >= 0.5f) correlation.Add(level.value[i], other.value);
   }
-  const double spread = (n * aa - a * a) * (n * bb - b * b);
-  return spread > 0 ? std::clamp((n * ab - a * b) / std::sqrt(spread), -1.0, 1.0) : 0;
+  return correlation.Score();
 }
 
 // Sets a level's angle step, and what an ideal instance scores between angles and positions.
@@ -246,6 +243,8 @@ void MeasureLosses(Model& model, size_t index) {
     const Pose off{i & 1 ? shift : -shift, i & 2 ? shift : -shift, step / 2};
     level.grid_scores[i / 4] = std::min(level.grid_scores[i / 4], SelfScore(model, index, off));
   }
+  // A texture may fit again a whole pixel away, but a scan also has to bear the shifts in between.
+  level.grid_scores[1] = std::min(level.grid_scores[0], level.grid_scores[1]);
   level.refined_score = CorrelateSpread(level, [&](double u, double v) {
     Plane::Sample mean{0, 1};
     for (int i = 0; i < 4; ++i) {
@@ -299,13 +298,25 @@ void MeasureCaptureRanges(Model& model, size_t index) {
 
 }  // namespace
 
-double SelfScore(const Model& model, size_t level, const Pose& pose) {
+double SelfScore(const Model& model, size_t level, const Pose& pose, size_t probes) {
   const Turn turn(pose.angle);
   const double scale = 1 << level;
-  return CorrelateSpread(model.levels[level], [&](double u, double v) {
-    const Offset at = turn(u * scale, v * scale);
-    return model.planes[level].At(pose.x + at.x, pose.y + at.y);
-  });
+  return CorrelateSpread(
+      model.levels[level],
+      [&](double u, double v) {
+        const Offset at = turn(u * scale, v * scale);
+        return model.planes[level].At(pose.x + at.x, pose.y + at.y);
+      },
+      probes);
+}
+
+size_t Model::Bytes() const {
+  size_t bytes = sizeof(Model) + rim.capacity() * sizeof(Offset);
+  for (const Plane& plane : planes) bytes += plane.Bytes();
+  // Each sample has a place, a value and three slopes.
+  for (const Level& level : levels)
+    bytes += 6 * sizeof(float) * (level.u.capacity() + level.subset.u.capacity());
+  return bytes;
 }
 
 Model::Model(const ImageView& gray, const ImageView* mask)

@@ -3,6 +3,8 @@
 
 #include <array>
 #include <memory>
+#include <mutex>
+#include <optional>
 #include <vector>
 
 #include "kernels/core/image.h"
@@ -15,6 +17,8 @@ namespace graticule::match {
 // A coarse sample is used only if this share of its blur falls inside the template and its mask.
 constexpr float kEnoughCover = 0.98f;
 
+// A self-score from this many samples has a standard error of at most 0.04.
+constexpr size_t kSelfScoreProbes = 600;
 // See Level::IsFineGrained.
 constexpr double kFineGrainedScore = 0.7;
 
@@ -27,6 +31,28 @@ inline double ScoreAfterBlur(double score, double share) {
 // A fraction from 0 to 1 that varies evenly with `index`, by steps of the golden ratio. Taking that
 // place in each stretch of a list keeps the chosen pixels from lining up in columns.
 inline double Jitter(size_t index) { return (index * 40503 & 65535) / 65536.0; }
+
+// The correlation coefficient of pairs of values, which are added one by one.
+class Correlation {
+ public:
+  void Add(double a, double b) {
+    count_ += 1;
+    a_ += a;
+    b_ += b;
+    aa_ += a * a;
+    bb_ += b * b;
+    ab_ += a * b;
+  }
+  double count() const { return count_; }
+  // 0 if either value never varies.
+  double Score() const {
+    const double spread = (count_ * aa_ - a_ * a_) * (count_ * bb_ - b_ * b_);
+    return spread > 0 ? std::clamp((count_ * ab_ - a_ * b_) / std::sqrt(spread), -1.0, 1.0) : 0;
+  }
+
+ private:
+  double count_ = 0, a_ = 0, b_ = 0, aa_ = 0, bb_ = 0, ab_ = 0;
+};
 
 // Points of a template to compare with an image. Lengths are in the pixels of their level.
 struct Samples {
@@ -49,6 +75,8 @@ struct Level : Samples {
   Samples subset;
   // The standard error of the subset's score, where that is near 0.
   double subset_error = 0;
+  // Of the values, and at least 3. It is high where a few samples hold most of the contrast.
+  double kurtosis = 3;
 
   double share = 1;  // of the template's variance that this level still holds
   double angle_step = 0;
@@ -76,20 +104,24 @@ struct Model {
   // Throws std::invalid_argument if the template is flat.
   Model(const ImageView& gray, const ImageView* mask);
 
+  // About the memory that it holds: some 50 bytes for each pixel of the template.
+  size_t Bytes() const;
+
   Offset half;
   double contrast = 0;      // greatest less least value
   std::vector<Offset> rim;  // the mask's outermost pixels
   std::vector<Plane> planes;
   std::vector<Level> levels;
-  // The turned templates of the latest searches.
+
+  // What searches work out on first need: the turned templates of the latest ones, and RepeatsOf.
+  mutable std::mutex mutex;
   mutable std::vector<std::shared_ptr<const Bank>> banks;
+  mutable std::optional<std::vector<Offset>> repeats;
 };
 
-// The model of a template, from a cache of recent ones that is keyed by their pixels. Keeping it
-// here, not in a JavaScript object, bounds the memory of a loop that learns many patterns.
-std::shared_ptr<const Model> ModelOf(const ImageView& gray, const ImageView* mask);
-
-// The score, from -1 to 1, of a level against itself in another pose, where the two overlap.
-double SelfScore(const Model& model, size_t level, const Pose& pose);
+// The score, from -1 to 1, of a level against itself in another pose, where the two overlap. It is
+// estimated from about `probes` samples.
+double SelfScore(const Model& model, size_t level, const Pose& pose,
+                 size_t probes = kSelfScoreProbes);
 
 }  // namespace graticule::match

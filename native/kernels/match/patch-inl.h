@@ -30,12 +30,24 @@ size_t RoundUp(size_t value, size_t multiple) {
   return (value + multiple - 1) / multiple * multiple;
 }
 
+// The samples that a patch spreads over 8 bits. Those outside it are clipped.
+struct ValueRange {
+  int32_t low = 0, high = 65535;
+};
+
+// A hot pixel or a glint leaves the rest of a deep tile only a few of the 256 steps. If most pixels
+// lie within this fraction of the range, the tile is scanned again over a range that much narrower.
+constexpr int32_t kRangeFactor = 16;
+// Down to this range, at which a step is two levels.
+constexpr int32_t kNarrowestRange = 512;
+
 // The pixels that a tile's windows cover, stretched over 8 bits. Each plane has `pitch` entries a
 // row, and its first is `reach` before the tile's first position. At a step of 2, a row holds its
 // even entries and then its odd ones.
 class Patch {
  public:
-  Patch(const ImageView& level, const Tile& tile, AngleGroup::Place reach, bool is_mirrored)
+  Patch(const ImageView& level, const Tile& tile, AngleGroup::Place reach, bool is_mirrored,
+        ValueRange range, const ScanLimits& limits)
       : pitch(tile.step * RoundUp(tile.width, kColumns) + RoundUp(2 * reach.x + 2, 16 * tile.step)),
         rows(tile.step * RoundUp(tile.height, kRows) + 2 * reach.y),
         advance(tile.step * pitch),
@@ -55,7 +67,13 @@ class Patch {
         CopyWithEdges(level.Row<uint16_t>(y), level.width, left, out, pitch);
       }
     }
-    Fill(words.data(), is_mirrored);
+    range = Clip(words.data(), range);
+    const int32_t span = range.high - range.low;
+    // No window's deviation is more than half its range.
+    is_flat = span <= 2 * limits.min_deviation;
+    if (is_flat) return;
+    if (limits.is_deep && span > kNarrowestRange) narrower = RangeOfMost(words.data(), span);
+    Fill(words.data(), range, is_mirrored);
     if (tile.step == 1) return;
     SplitRows(pairs.data(), rows * (is_mirrored ? 3 : 1));
     SplitRows(sums.data(), rows);
@@ -73,6 +91,10 @@ class Patch {
   const Scratch<uint16_t> sums, column_sums;
   const Scratch<int32_t> squares, column_squares;
   float gain = 1;
+  // If it is flat, the planes are not filled.
+  bool is_flat;
+  // The range to scan the tile again with, if any.
+  std::optional<ValueRange> narrower;
 
  private:
   static HWY_INLINE IntVec RunningSum(IntVec values) {
@@ -99,15 +121,35 @@ class Patch {
     }
   }
 
-  void Fill(const uint16_t* words, bool is_mirrored) {
-    const Ints d;
-    const hn::CappedTag<uint16_t, 16> dw;
-    auto least = hn::Set(dw, 65535), greatest = hn::Zero(dw);
-    for (size_t i = 0; i < pitch * rows; i += hn::Lanes(dw)) {
-      least = hn::Min(least, hn::Load(dw, words + i));
-      greatest = hn::Max(greatest, hn::Load(dw, words + i));
+  // Gives the range that is left.
+  ValueRange Clip(uint16_t* words, ValueRange range) const {
+    const hn::CappedTag<uint16_t, 16> d;
+    const auto low = hn::Set(d, range.low), high = hn::Set(d, range.high);
+    auto least = high, greatest = low;
+    for (size_t i = 0; i < pitch * rows; i += hn::Lanes(d)) {
+      const auto word = hn::Clamp(hn::Load(d, words + i), low, high);
+      hn::Store(word, d, words + i);
+      least = hn::Min(least, word);
+      greatest = hn::Max(greatest, word);
     }
-    const int32_t low = hn::ReduceMin(dw, least), span = hn::ReduceMax(dw, greatest) - low;
+    return {hn::ReduceMin(d, least), hn::ReduceMax(d, greatest)};
+  }
+
+  std::optional<ValueRange> RangeOfMost(const uint16_t* words, int32_t span) const {
+    constexpr size_t kCount = 100;
+    std::array<int32_t, kCount> some;
+    for (size_t k = 0; k < kCount; ++k)
+      some[k] = words[static_cast<size_t>((k + Jitter(k)) * pitch * rows / kCount)];
+    std::sort(some.begin(), some.end());
+    const int32_t median = some[kCount / 2], most = some[kCount * 9 / 10] - some[kCount / 10];
+    if (most > span / kRangeFactor) return std::nullopt;
+    const int32_t reach = std::max(span / kRangeFactor, 2 * most);
+    return ValueRange{std::max(median - reach, 0), std::min(median + reach, 65535)};
+  }
+
+  void Fill(const uint16_t* words, ValueRange range, bool is_mirrored) {
+    const Ints d;
+    const int32_t low = range.low, span = range.high - low;
     const int32_t factor = (255 << 22) / std::max(span, 1);
     gain = factor / static_cast<float>(1 << 22);
     const Scratch<int32_t> framed(pitch + 2 * kLanes, 0);

@@ -27,15 +27,70 @@ constexpr double kLeastMargin = 0.03;
 constexpr double kWholePartScore = 0.75;
 constexpr double kMarginPerScore = 0.15;
 
-// Whether an instance that reaches min_score is sure to give a peak of its own in this scan.
-bool IsTrusted(const Job& job, Plan plan) {
+// A fair plan is one in which the instance scores this much. It lies between what white noise
+// scores at level 1, 0.17 to 0.22, which is enough, and what a check of 3 px does, 0.12, which is
+// not.
+constexpr double kLeastFairScore = 0.15;
+// A fair plan gives way to a finer one that takes at most this many cycles, about two seconds, or
+// that much for each five megapixels. A poor one gives way to one that takes a few seconds for
+// each.
+constexpr double kLongestScan = 6e9;
+constexpr double kFairCyclesPerPixel = 1200, kPoorCyclesPerPixel = 12000;
+// Cycles that nobody waits for.
+constexpr double kQuickScan = 3e7;
+// A scan of more cycles than this compares only some of the template's rows.
+constexpr double kLongestFullScan = 1e9;
+// It keeps so many samples that a true instance scores this many standard errors: two go to the
+// threshold's margin, and the rest keep chance peaks rare.
+constexpr double kSampledScanErrors = 7.5;
+// Neighbouring samples of a blurred level are alike, so it takes this many to count as one.
+constexpr double kBlurredSamplesPerIndependent = 2;
+// It also keeps this many rows, and this many samples for each unit of kurtosis.
+constexpr double kFewestRows = 8, kRowSamplesPerKurtosis = 128;
+
+// The least that an instance which reaches min_score is expected to score in a scan.
+double ExpectedScore(const Job& job, Plan plan) {
   const Level& level = job.model.levels[plan.level];
-  if (level.count * level.share < kFewestEffectiveSamples) return false;
-  const double score =
-      level.ScoreFor(std::clamp(job.min_score, kLowestReliableScore, kHighestPlannedScore));
+  return level.ScoreFor(std::clamp(job.min_score, kLowestReliableScore, kHighestPlannedScore)) *
+         level.grid_scores[plan.step - 1];
+}
+
+Reliability ReliabilityOf(const Job& job, Plan plan) {
+  const Level& level = job.model.levels[plan.level];
+  const double score = ExpectedScore(job, plan);
   const double chance = kChanceErrors / std::sqrt(level.count);
-  return score * level.grid_scores[plan.step - 1] >=
-         std::clamp(chance, kLeastTrustedScore, kAlwaysTrustedScore);
+  if (level.count * level.share < kFewestEffectiveSamples) return Reliability::kPoor;
+  if (score >= std::clamp(chance, kLeastTrustedScore, kAlwaysTrustedScore))
+    return Reliability::kTrusted;
+  return score >= std::max(chance, kLeastFairScore) ? Reliability::kFair : Reliability::kPoor;
+}
+
+Plan PlanOf(const Job& job, size_t index, int32_t step) {
+  const Level& level = job.model.levels[index];
+  Plan plan{index, step};
+  // Turning an unblurred template interpolates it, which costs its finest detail.
+  const double score = ExpectedScore(job, plan) * (index == 0 ? level.refined_score : 1);
+  if (index > 0) {
+    plan.reliability = ReliabilityOf(job, plan);
+  } else if (level.grid_scores[0] < kLeastFairScore && !HasFewSamples(level)) {
+    plan.reliability = Reliability::kPoor;
+  }
+  if (CostOf(job, plan) < kLongestFullScan) return plan;
+  const double independent = std::pow(kSampledScanErrors / std::max(score, 0.01), 2);
+  const double samples = std::max(independent * (index > 0 ? kBlurredSamplesPerIndependent : 1),
+                                  kRowSamplesPerKurtosis * level.kurtosis);
+  const double rows = 2 * std::min(level.half.x, level.half.y) + 1;
+  plan.row_step = std::max(1.0, std::min(level.count / samples, rows / kFewestRows));
+  return plan;
+}
+
+// Whether a plan that is not trusted should give way to the next finer one.
+bool IsWorthReplacing(const Job& job, Plan plan, Plan finer) {
+  if (CostOf(job, {finer.level, finer.step}) < kLongestScan) return true;
+  const double per_pixel = ScanCost(job.model, finer.level, job.query.angles, finer.row_step) /
+                           std::pow(finer.step << finer.level, 2);
+  if (plan.reliability != Reliability::kPoor) return per_pixel < kFairCyclesPerPixel;
+  return per_pixel < kPoorCyclesPerPixel || CostOf(job, finer) < kLongestScan;
 }
 
 }  // namespace
@@ -67,13 +122,16 @@ std::vector<Plan> PlansFor(const Job& job) {
     const Level& level = levels[index];
     const bool is_smooth =
         index > 0 && !HasFewSamples(level) && level.grid_scores[1] >= kSmoothScore;
-    if (is_smooth && IsTrusted(job, {index, 2})) plans.push_back({index, 2});
-    plans.push_back({index, 1});
+    if (is_smooth && ReliabilityOf(job, {index, 2}) == Reliability::kTrusted)
+      plans.push_back(PlanOf(job, index, 2));
+    plans.push_back(PlanOf(job, index, 1));
   }
-  while (plans.size() > 1 && CostOf(job, plans[1]) < kLongestScan) {
+  while (plans.size() > 1 && IsWorthReplacing(job, plans[0], plans[1])) {
     // Every second position of the next level costs about the same, and has more samples.
     const bool has_cheap_better = HasFewSamples(levels[plans[0].level]) && plans[1].step == 2;
-    if (IsTrusted(job, plans[0]) && !has_cheap_better) break;
+    // Around one place the finer scan costs little, and it also finds what is mostly hidden.
+    const bool is_quick = job.query.around && CostOf(job, plans[1]) < kQuickScan;
+    if (plans[0].reliability == Reliability::kTrusted && !has_cheap_better && !is_quick) break;
     plans.erase(plans.begin());
   }
   return plans;
@@ -83,13 +141,17 @@ double CostOf(const Job& job, Plan plan) {
   const Box box = CentresAt(job, plan.level);
   const double positions = std::max((box.right - box.left) / plan.step + 1, 16.0) *
                            std::max((box.bottom - box.top) / plan.step + 1, 4.0);
-  return positions * ScanCost(job.model, plan.level, job.query.angles);
+  return positions * ScanCost(job.model, plan.level, job.query.angles, plan.row_step);
+}
+
+double RowSamplingError(const Level& level, Plan plan) {
+  return std::sqrt((plan.row_step - 1.0) / level.count);
 }
 
 Box CentresAt(const Job& job, size_t index) {
   const Level& level = job.model.levels[index];
-  Box box = job.query.around.value_or(job.area.bounds());
-  if (!job.query.around) {
+  Box box = job.centres.value_or(job.area.bounds());
+  if (!job.centres) {
     Offset least{1e9, 1e9};
     for (const double angle : AnglesOf(job.query.angles, level.angle_step)) {
       const Offset reach = Turn(angle).Reach(level.half);

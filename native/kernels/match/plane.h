@@ -32,6 +32,8 @@ class Plane {
     return is_inside ? samples_[y * width_ + x] : Sample{0, 0};
   }
 
+  size_t Bytes() const { return samples_.size() * sizeof(Sample); }
+
  private:
   Plane() = default;
 

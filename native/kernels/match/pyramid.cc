@@ -1,5 +1,6 @@
 #include "kernels/match/pyramid.h"
 
+#include <optional>
 #include <vector>
 
 #include "kernels/core/parallel.h"
@@ -123,7 +124,33 @@ HWY_EXPORT(HalveRows);
 HWY_EXPORT(FiniteRangeOfRow);
 HWY_EXPORT(StretchRow);
 
-match::Pyramid::Pyramid(const ImageView& gray) : is_bytes_(gray.depth == Depth::kU8) {
+namespace {
+
+// One hot pixel of 1e9 would leave the rest of an image a single level. So the stretch ends this
+// many times the range of most pixels beyond that range, which leaves them at least 500 levels.
+constexpr double kOutlierRanges = 64;
+
+// From the 1st to the 99th percentile of a sample of the finite pixels.
+std::optional<std::pair<double, double>> RangeOfMost(const ImageView& gray) {
+  constexpr uint64_t kCount = 4096;
+  std::vector<double> values;
+  VisitDepth(gray.depth, [&](auto type) {
+    for (uint64_t k = 0; k < kCount; ++k) {
+      const double value =
+          gray.Row<decltype(type)>(k * gray.height / kCount)[k * 2654435761 % gray.width];
+      if (std::isfinite(value)) values.push_back(value);
+    }
+  });
+  if (values.empty()) return std::nullopt;
+  std::sort(values.begin(), values.end());
+  const size_t tail = values.size() / 100;
+  return std::pair(values[tail], values[values.size() - 1 - tail]);
+}
+
+}  // namespace
+
+match::Pyramid::Pyramid(const ImageView& gray, double contrast)
+    : is_bytes_(gray.depth == Depth::kU8) {
   if (is_bytes_ || gray.depth == Depth::kU16) {
     levels_.push_back(gray);
     return;
@@ -132,8 +159,14 @@ match::Pyramid::Pyramid(const ImageView& gray) : is_bytes_(gray.depth == Depth::
   ParallelRows(gray.height, gray.RowBytes(), [&](size_t y) {
     HWY_DYNAMIC_DISPATCH(FiniteRangeOfRow)(gray, y, &lows[y], &highs[y]);
   });
-  const double low = *std::min_element(lows.begin(), lows.end());
-  const double high = *std::max_element(highs.begin(), highs.end());
+  double low = *std::min_element(lows.begin(), lows.end());
+  double high = *std::max_element(highs.begin(), highs.end());
+  // 16 bits hold every i16 value.
+  if (const auto most = gray.depth == Depth::kI16 ? std::nullopt : RangeOfMost(gray)) {
+    const double reach = kOutlierRanges * std::max(most->second - most->first, contrast);
+    low = std::max(low, most->first - reach);
+    high = std::min(high, most->second + reach);
+  }
   if (high > low) gain_ = std::min(65535 / (high - low), 1e38);
   const ImageView& stretched = Append(gray.width, gray.height);
   ParallelRows(gray.height, gray.RowBytes(), [&](size_t y) {

@@ -15,13 +15,18 @@ namespace graticule::match {
 // level is u16, filtered by 1 3 3 1, so that its pixel i is centred on 2i + 1/2 of the one below.
 class Pyramid {
  public:
-  explicit Pyramid(const ImageView& gray);
+  // `contrast` is that of the templates sought. The stretch clips values that lie far beyond both
+  // it and the range of most pixels.
+  Pyramid(const ImageView& gray, double contrast);
 
   // Not to be called while other threads read the pyramid.
   void BuildUpTo(size_t level);
   const ImageView& operator[](size_t level) const { return levels_[level]; }
   // What one grey level of the image amounts to in a level's samples.
   double Gain(size_t level) const { return level > 0 && is_bytes_ ? 256 : gain_; }
+
+  // Whether the image has more than 8 bits.
+  bool IsDeep() const { return !is_bytes_; }
 
  private:
   const ImageView& Append(size_t width, size_t height);

@@ -22,6 +22,18 @@ struct Match {
   Footprint footprint;
   double score, shape_score, color_score, contrast;
   size_t pattern = 0;
+  // Among several patterns: the best other one at this place, and its score, or -1.
+  size_t runner_up = 0;
+  double runner_up_score = -1;
+};
+
+struct SearchResult {
+  // Best first.
+  std::vector<Match> matches;
+  // Places that score enough but hang over the area's edge, as far as the search came upon them.
+  std::vector<Match> cut;
+  // False if the template is too fine for the scan, so that even an exact copy may give no peak.
+  bool is_reliable = true;
 };
 
 // Non-maximum suppression: from the best down, keeps each match that neither overlaps a kept one

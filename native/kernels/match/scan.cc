@@ -288,9 +288,8 @@ void RaiseBest(const Scores& scores, const AngleGroup& group, const Tile& tile,
   }
 }
 
-void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
-                 const ScanLimits& limits, std::vector<Peak>& peaks, const ImageView* best) {
-  const Patch patch(level, tile, bank.reach, bank.has_folds);
+void ScanPatch(const Patch& patch, const Bank& bank, const Tile& tile, const ScanLimits& limits,
+               std::vector<Peak>& peaks, const ImageView* best) {
   Scores scores(tile);
   Offsets offsets;
   const auto offset = [&](int32_t x, int32_t y) {
@@ -320,6 +319,15 @@ void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
     } else {
       ListPeaks(scores, group, tile, limits, peaks);
     }
+  }
+}
+
+void ScanOneTile(const ImageView& level, const Bank& bank, const Tile& tile,
+                 const ScanLimits& limits, std::vector<Peak>& peaks, const ImageView* best) {
+  for (std::optional<ValueRange> range = ValueRange{}; range;) {
+    const Patch patch(level, tile, bank.reach, bank.has_folds, *range, limits);
+    if (!patch.is_flat) ScanPatch(patch, bank, tile, limits, peaks, best);
+    range = patch.narrower;
   }
 }
 

@@ -29,6 +29,9 @@ struct ScanLimits {
   float min_score, min_top;
   // Windows that vary less than this, in the level's samples, score 0.
   float min_deviation;
+  // Whether the image has more than 8 bits, so that a faint part may lie beside a far brighter
+  // pixel.
+  bool is_deep;
 };
 
 // Appends the peaks of a tile. If `best` is given, it is an f32 image of the level's size that is

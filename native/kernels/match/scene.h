@@ -33,24 +33,26 @@ struct ColorQuery {
 class Scene {
  public:
   // One channel, or three of RGB; u8 if colour or a mix is asked for.
-  Scene(const ImageView& image, Span<const Run> runs)
-      : area_(image, runs), crop_(area_.Crop(image)) {}
+  // `contrast` is the greatest of the templates that will be sought.
+  Scene(const ImageView& image, Span<const Run> runs, double contrast)
+      : area_(image, runs), crop_(area_.Crop(image)), contrast_(contrast) {}
 
-  // Best first, in the image's pixels. Each place goes to the pattern that scores best there.
-  std::vector<Match> Find(const std::vector<Pattern>& patterns, Query query,
-                          const std::optional<ColorQuery>& color);
+  // In the image's pixels. Each place goes to the pattern that scores best there.
+  SearchResult Find(const std::vector<Pattern>& patterns, Query query,
+                    const std::optional<ColorQuery>& color);
 
   const SearchArea& area() const { return area_; }
   Pyramid& PyramidOf(const std::optional<ChannelMix>& mix);
 
  private:
-  std::vector<Match> FindOne(const Pattern& pattern, const Query& query,
-                             const std::optional<ColorQuery>& color);
+  SearchResult FindOne(const Pattern& pattern, const Query& query,
+                       const std::optional<ColorQuery>& color);
   ColorImage& ColorsOf(const ColorBinning& binning);
   ImageView NewPlane(Depth depth);
 
   const SearchArea area_;
   const ImageView crop_;
+  const double contrast_;
   std::deque<Scratch<uint8_t>> storage_;
   std::map<std::optional<ChannelMix>, Pyramid> pyramids_;
   std::map<std::pair<size_t, uint8_t>, ColorImage> colors_;

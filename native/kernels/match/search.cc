@@ -4,6 +4,7 @@
 
 #include "kernels/core/parallel.h"
 #include "kernels/match/candidates.h"
+#include "kernels/match/edge.h"
 #include "kernels/match/refine.h"
 
 namespace graticule::match {
@@ -19,6 +20,9 @@ constexpr double kSamePoseDistance = 0.4;
 // The thresholds that a search for only the best few matches tries first. One is skipped unless
 // it is the second number above min_score.
 constexpr double kTrialScores[] = {0.8, 0.6, 0.4}, kTrialLead = 0.1;
+// After an untrusted scan, a match under this score is searched for again within this share of
+// the template's shorter side.
+constexpr double kExactScore = 0.995, kSecondLookReach = 0.25;
 // In failed_at_, a candidate that has become a match.
 constexpr double kFinished = -1;
 
@@ -27,10 +31,12 @@ constexpr double kFinished = -1;
 // dropped early. A dropped candidate is tried again if the match that it lost to is displaced.
 class CandidateRefiner {
  public:
-  explicit CandidateRefiner(const Job& job)
-      : job_(job), candidates_(FindCandidates(job)), failed_at_(candidates_.size(), kUnreachable) {}
+  CandidateRefiner(const Job& job, std::vector<Candidate> candidates)
+      : job_(job),
+        candidates_(std::move(candidates)),
+        failed_at_(candidates_.size(), kUnreachable) {}
 
-  std::vector<Match> Run() {
+  SearchResult Run() {
     // The best candidate of each neighbourhood goes ahead of the others, and the very best first.
     std::unordered_set<int64_t> taken;
     const double cell = std::max(2.0, 2 * std::min(job_.model.half.x, job_.model.half.y));
@@ -46,7 +52,7 @@ class CandidateRefiner {
     while (RefineRound([](size_t) { return true; })) {
     }
     kept_.resize(std::min(kept_.size(), job_.query.max_matches));
-    return kept_;
+    return {kept_, cut_};
   }
 
  private:
@@ -55,6 +61,7 @@ class CandidateRefiner {
     double total;        // the score to reach
     const Match* rival;  // the overlapping match that set it, if any
     std::optional<Match> match;
+    bool is_cut = false;
   };
 
   // Refines the due candidates whose score to reach has fallen. False if there was none.
@@ -72,7 +79,7 @@ class CandidateRefiner {
     ParallelFor(tasks.size(), 1, [&](size_t i, size_t) { RefineToFull(tasks[i]); });
     for (const Task& task : tasks) {
       failed_at_[task.candidate] = task.match ? kFinished : task.total;
-      if (task.match) finished_.push_back(*task.match);
+      if (task.match) (task.is_cut ? cut_ : finished_).push_back(*task.match);
     }
     kept_ = KeepBest(finished_, job_.query.max_overlap, SIZE_MAX);
     return !tasks.empty();
@@ -110,7 +117,8 @@ class CandidateRefiner {
                        job_.ThresholdAt(level - 1, shape));
     }
     if (at.score <= 0 || at.score < shape || at.contrast < job_.query.min_contrast - 1e-3) return;
-    if (!IsInArea(at.pose)) return;
+    const std::optional<Box>& around = job_.query.around;
+    if (around && !around->Holds(at.pose.x, at.pose.y)) return;
     Match match{{at.pose, job_.model.half}, at.score, at.score, 0, at.contrast};
     if (job_.color) {
       match.color_score = job_.color->Score(at.pose);
@@ -118,46 +126,59 @@ class CandidateRefiner {
       if (match.color_score < job_.query.min_score / 2 || match.score < job_.min_score) return;
     }
     task.match = match;
-  }
-
-  bool IsInArea(const Pose& pose) const {
-    if (job_.query.around) return job_.query.around->Holds(pose.x, pose.y);
-    const Turn turn(pose.angle);
-    const auto holds = [&](double u, double v) {
-      const Offset at = turn(u, v);
-      return job_.area.Holds(pose.x + at.x, pose.y + at.y);
-    };
-    for (const auto [u, v] : job_.model.rim) {
-      if (!holds(u, v)) return false;
+    if (around) return;
+    task.is_cut = !IsInArea(job_.area, job_.model, at.pose);
+    if (task.is_cut) return;
+    if (const auto pose = PoseOverEdge(job_.pyramid[0], job_.area, job_.model, match)) {
+      task.is_cut = true;
+      task.match->footprint.pose = *pose;
     }
-    // An area may have holes that the rim encloses.
-    const Level& full = job_.model.levels[0];
-    for (size_t i = 0; !job_.area.IsBox() && i < full.count; i += 7) {
-      if (!holds(full.u[i], full.v[i])) return false;
-    }
-    return true;
   }
 
   const Job& job_;
   const std::vector<Candidate> candidates_;
   // The lowest total that each candidate is known not to reach, or kFinished.
   std::vector<double> failed_at_;
-  std::vector<Match> finished_, kept_;
+  std::vector<Match> finished_, kept_, cut_;
 };
+
+// An untrusted scan may have led to a neighbouring peak, such as one a period of a texture away.
+// Around a match there are few enough positions for a trusted one.
+void SearchAroundMatches(const Job& job, SearchResult& result) {
+  Query best_only = job.query;
+  best_only.max_matches = 1;
+  const double reach = 2 * std::min(job.model.half.x, job.model.half.y) * kSecondLookReach;
+  for (Match& match : result.matches) {
+    if (match.shape_score >= kExactScore) continue;
+    const Pose& pose = match.footprint.pose;
+    const Box centres{pose.x - reach, pose.y - reach, pose.x + reach, pose.y + reach};
+    const Job around{job.pyramid, job.area, job.model, best_only, job.color, match.score, centres};
+    const SearchResult near_by = CandidateRefiner(around, FindCandidates(around).list).Run();
+    if (!near_by.matches.empty()) match = near_by.matches[0];
+  }
+  result.matches = KeepBest(std::move(result.matches), job.query.max_overlap, SIZE_MAX);
+}
+
+SearchResult SearchDownTo(const Job& job) {
+  auto [candidates, reliability] = FindCandidates(job);
+  SearchResult result = CandidateRefiner(job, std::move(candidates)).Run();
+  if (reliability != Reliability::kTrusted) SearchAroundMatches(job, result);
+  result.is_reliable = reliability != Reliability::kPoor;
+  return result;
+}
 
 }  // namespace
 
-std::vector<Match> Search(Pyramid& pyramid, const SearchArea& area, const Model& model,
-                          const Query& query, const ColorScorer* color) {
+SearchResult Search(Pyramid& pyramid, const SearchArea& area, const Model& model,
+                    const Query& query, const ColorScorer* color) {
   // The best few matches do not depend on worse ones, and a high threshold is far quicker.
   for (const double threshold : kTrialScores) {
     if (query.max_matches == SIZE_MAX || threshold < query.min_score + kTrialLead) break;
-    const Job job{pyramid, area, model, query, color, threshold};
-    std::vector<Match> matches = CandidateRefiner(job).Run();
-    if (matches.size() == query.max_matches) return matches;
+    SearchResult result =
+        SearchDownTo({pyramid, area, model, query, color, threshold, query.around});
+    if (result.matches.size() == query.max_matches) return result;
   }
-  const Job job{pyramid, area, model, query, color, query.min_score};
-  return CandidateRefiner(job).Run();
+  return SearchDownTo({pyramid, area, model, query, color, query.min_score, query.around});
 }
 
 }  // namespace graticule::match

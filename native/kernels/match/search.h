@@ -24,8 +24,8 @@ class ColorScorer {
   virtual double Score(const Pose& pose) const = 0;
 };
 
-// Best first. The pyramid is of the area's crop, and so are the poses. `color` may be null.
-std::vector<Match> Search(Pyramid& pyramid, const SearchArea& area, const Model& model,
-                          const Query& query, const ColorScorer* color);
+// The pyramid is of the area's crop, and so are the poses. `color` may be null.
+SearchResult Search(Pyramid& pyramid, const SearchArea& area, const Model& model,
+                    const Query& query, const ColorScorer* color);
 
 }  // namespace graticule::match
