@@ -58,13 +58,14 @@ export abstract class LearnedTemplate {
   /** A copy of the pixels that it was learned from. Its `alpha`, if any, is the mask. */
   readonly template: Image;
   /** @internal */
-declare readonly shape: TemplateShape;
+  declare readonly shape: TemplateShape;
 
   /** @internal */
   constructor(template: Image, pixels: TemplatePixels) {
     this.template = template;
     // Not enumerable, so that comparing or cloning a pattern never meets its native model.
-Object.defineProperty(this, "shape", { value: learnShape(pixels) }); }
+    Object.defineProperty(this, "shape", { value: learnShape(pixels) });
+  }
 
   /** One line, such as "96x44 gray pattern". */
   abstract toString(): string;
