@@ -12,11 +12,20 @@ export interface ConfidenceOptions {
   readonly minConfidence?: number;
 }
 
+/** Where doubt starts, unless the caller says otherwise. */
+export const DEFAULT_MIN_CONFIDENCE = 300;
+
 /** A share from 0 to 1 as a confidence. */
 export function confidenceOf(
   share: number,
-  { minConfidence = 300 }: ConfidenceOptions,
+  { minConfidence = DEFAULT_MIN_CONFIDENCE }: ConfidenceOptions,
 ): Confidence {
   const confidence = Math.round(1000 * Math.min(Math.max(share, 0), 1)) || 0;
   return { confidence, unsure: confidence < minConfidence };
+}
+
+/** What follows a reading where it is shown. */
+export function doubtText({ unsure }: Confidence, isCutOff = false): string {
+  if (isCutOff) return " (unsure: cut off)";
+  return unsure ? " (unsure)" : "";
 }

@@ -1,14 +1,21 @@
 // Straightening the part of a picture that a reader looks at.
-import { gap } from "../geometry/vectors.js";
+import { gap, minus } from "../geometry/vectors.js";
 import { checkImage } from "../image/checks.js";
+import { cropPixels } from "../image/extract.js";
 import type { Image } from "../image/image.js";
 import { allocateImage } from "../image/output.js";
 import { type Size, visible } from "../io/samples.js";
 import { type PatchMap, readerKernels } from "../native/readers.js";
 import type { Point } from "../roi/types.js";
+import { withoutHotPixels } from "./levels.js";
 
 /** Top-left, top-right, bottom-right and bottom-left, as the thing is read. */
 export type Corners = readonly [Point, Point, Point, Point];
+
+/** The same corners, each moved. */
+export function mapCorners([a, b, c, d]: Corners, move: (corner: Point) => Point): Corners {
+  return [move(a), move(b), move(c), move(d)];
+}
 
 /** A grid of pixels laid over four corners in perspective. */
 export interface Frame extends Size {
@@ -62,4 +69,33 @@ export function samplePatch(caller: string, image: Image, frame: Omit<Frame, "to
   const patch = allocateImage(caller, { width, height, kind: image.kind, depth: "f32" });
   readerKernels.samplePatch(image, map, patch);
   return patch;
+}
+
+/**
+ * The same for an instrument that lies within some points. Beyond 8 bits, one hot pixel can outweigh
+ * a whole segment or needle, so those are taken out first.
+ */
+export function sampleInstrument(
+  caller: string,
+  image: Image,
+  frame: Omit<Frame, "toImage">,
+  outline: readonly Point[],
+): Image {
+  if (image.depth === "u8") return samplePatch(caller, image, frame);
+  const span = (positions: number[], size: number) => {
+    const clamp = (position: number): number => Math.min(Math.max(position, 0), size - 1);
+    const start = clamp(Math.floor(Math.min(...positions)) - 1);
+    return { start, length: clamp(Math.ceil(Math.max(...positions)) + 1) + 1 - start };
+  };
+  const across = span(
+    outline.map(({ x }) => x),
+    image.width,
+  );
+  const down = span(
+    outline.map(({ y }) => y),
+    image.height,
+  );
+  const box = { x: across.start, y: down.start, width: across.length, height: down.length };
+  const map = { ...frame.map, origin: minus(frame.map.origin, box) };
+  return samplePatch(caller, withoutHotPixels(cropPixels(caller, image, box)), { ...frame, map });
 }

@@ -7,7 +7,8 @@ import { cornersOf } from "../../roi/outline.js";
 import { aRegionOf } from "../../roi/rules.js";
 import { transformPoint } from "../../roi/transform.js";
 import type { Point, Polygon, Rect, Region, RotatedRect, Transform } from "../../roi/types.js";
-import { type Corners, type Frame, frameOn, samplePatch } from "../patch.js";
+import { type Corners, type Frame, frameOn, sampleInstrument } from "../patch.js";
+import { isOnImage } from "../view.js";
 import type { Bounds } from "./fit.js";
 import { CELL, HEIGHT, leanAt, MARGIN } from "./ink.js";
 
@@ -63,8 +64,8 @@ export class Display {
   private readonly frame: Frame;
 
   constructor(
-    caller: string,
-    image: Image,
+    private readonly caller: string,
+    private readonly image: Image,
     readonly corners: Corners,
     readonly count: number,
     readonly lead: number,
@@ -81,13 +82,31 @@ export class Display {
     this.isBytes = image.depth === "u8";
     this.columns = lead + count * CELL;
     this.frame = frameOn(corners, { width: this.columns, height: HEIGHT }, MARGIN);
-    this.gray = luminanceOf(caller, samplePatch(caller, image, this.frame));
+    this.gray = this.sampleAround(MARGIN);
+  }
+
+  /** The straightened region's gray levels, with a margin of further columns and rows. */
+  sampleAround(margin: Point): Image {
+    const { caller, image } = this;
+    const frame = frameOn(this.corners, { width: this.columns, height: HEIGHT }, margin);
+    const outline = [-1, frame.width].flatMap((x) =>
+      [-1, frame.height].map((y) => frame.toImage(x, y)),
+    );
+    return luminanceOf(caller, sampleInstrument(caller, image, frame, outline));
+  }
+
+  private toImage({ x, y }: Point, slant: number): Point {
+    return this.frame.toImage(x + leanAt(y, slant) + MARGIN.x - 0.5, y + MARGIN.y - 0.5);
+  }
+
+  /** Whether a position in the straightened display lies on the image. */
+  isSeen(position: Point, slant: number): boolean {
+    return isOnImage(this.image, this.toImage(position, slant));
   }
 
   /** The corners in the image of a box in the straightened display. */
-  outline([left, top, right, bottom]: Bounds, slant: number): Point[] {
-    const at = (x: number, y: number): Point =>
-      this.frame.toImage(x + leanAt(y, slant) + MARGIN.x - 0.5, y + MARGIN.y - 0.5);
+  outline([left, top, right, bottom]: Bounds, slant: number): Corners {
+    const at = (x: number, y: number): Point => this.toImage({ x, y }, slant);
     return [at(left, top), at(right, top), at(right, bottom), at(left, bottom)];
   }
 }

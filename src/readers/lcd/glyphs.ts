@@ -3,6 +3,9 @@
 /** The segments' letters, in the order of their bits. */
 export const SEGMENTS = "abcdefg";
 
+/** The numbers of the level segments' bits. */
+export const SEGMENT = { a: 0, d: 3, g: 6 } as const;
+
 /** The bits of some segments. */
 export function bitsOf(segments: string): number {
   return [...segments].reduce((bits, letter) => bits | (1 << SEGMENTS.indexOf(letter)), 0);

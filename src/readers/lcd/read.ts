@@ -5,8 +5,9 @@ import type { Mark } from "../../result/marks.js";
 import type { Presentation } from "../../result/presentation.js";
 import { result } from "../../result/result.js";
 import type { Point } from "../../roi/types.js";
-import { type Confidence, type ConfidenceOptions, confidenceOf } from "../confidence.js";
+import { type Confidence, type ConfidenceOptions, confidenceOf, doubtText } from "../confidence.js";
 import { readableImage } from "../patch.js";
+import { isCutOff } from "./cuts.js";
 import { cornersOfDisplay, Display, SIGN_COLUMNS } from "./display.js";
 import type { Bounds, Cell } from "./fit.js";
 import { bitsOf, GLYPHS, lettersOf } from "./glyphs.js";
@@ -54,6 +55,8 @@ export interface LcdReading extends Confidence {
   readonly value?: number;
   /** Every place, left to right. */
   readonly digits: readonly LcdDigit[];
+  /** Set if a digit or a sign reaches beyond the region or the picture. `confidence` is then 0. */
+  readonly cutOff?: boolean;
 }
 
 const rules = { ...lcdRules, layout: aLayout, punctuation: flag, minConfidence: number(0, 1000) };
@@ -90,9 +93,9 @@ function present(
   reading: LcdReading,
   dots: readonly Bounds[],
 ): Presentation {
-  const { text, unsure, digits } = reading;
+  const { text, unsure, digits, cutOff } = reading;
   const role = unsure ? "rejected" : "result";
-  const label = text + (unsure ? " (unsure)" : "");
+  const label = text + doubtText(reading, cutOff);
   const outline = (box: Bounds) => display.outline(box, cells[0]?.slant ?? 0);
   const marks: Mark[] = [
     { type: "shape", role, shape: { type: "polygon", points: display.corners }, label },
@@ -160,12 +163,27 @@ export function readLcd(image: Image, options: ReadLcdOptions): LcdReading | und
       .join("")
       .trim();
   const fit = (explained - FAINT_FIT) / (GOOD_FIT - FAINT_FIT);
+  const lit = verdicts.map(({ bits }) => bits);
+  const cutOff = isCutOff(display, cells, lit, text.startsWith("-"));
   const trust = confidenceOf(
-    Math.min(fit, contrast, sign.certainty, ...digits.map(({ confidence }) => confidence / 1000)),
+    cutOff
+      ? 0
+      : Math.min(
+          fit,
+          contrast,
+          sign.certainty,
+          ...digits.map(({ confidence }) => confidence / 1000),
+        ),
     options,
   );
   const value = trust.unsure ? NaN : Number(text.replace(/^- +/, "-"));
-  const reading: LcdReading = { text, ...(Number.isFinite(value) && { value }), ...trust, digits };
+  const reading: LcdReading = {
+    text,
+    ...(Number.isFinite(value) && { value }),
+    ...trust,
+    digits,
+    ...(cutOff && { cutOff }),
+  };
   const dots = [sign, ...gaps].flatMap(({ boxes }) => boxes);
   return result(reading, () => present(image, placement, reading, dots));
 }

@@ -186,12 +186,14 @@ export function findNeedle(rings: Rings, overshoot: (angle: number) => number): 
     level,
   );
   const hasTwoEnds =
-    isNearScale(opposite.ray) &&
     heightOf(opposite.ray) > 0.3 * heightOf(ray) &&
     opposite.first < strongest.first + RINGS / 3 &&
     // A bulge of the hub is no end, however narrow it is.
     opposite.last > hubRings(rings, level) + RINGS / 6;
-  const evidence = hasTwoEnds ? tipEvidence(rings, strongest, opposite) : 1;
+  const ownEvidence = hasTwoEnds ? tipEvidence(rings, strongest, opposite) : 1;
+  const evidence = isNearScale(opposite.ray) ? ownEvidence : 1;
+  // The needle has swung far off the scale, and this is its counterweight.
+  const isTail = evidence > 0 && ownEvidence < 0 && heightOf(opposite.ray) > heightOf(ray);
   const tip = evidence >= 0 ? strongest : opposite;
   const rival = rivalScore(scores, tip.ray, isNearScale);
   return {
@@ -199,7 +201,7 @@ export function findNeedle(rings: Rings, overshoot: (angle: number) => number): 
     angle: wrapAngle(angleOfArm(rings, tip, level)),
     contrast: along[RINGS - 3] ?? 0,
     prominence: 1 - Math.max(rival - floor, 0) / heightOf(tip.ray),
-    pointing: Math.min(Math.abs(evidence) * 2, 1),
+    pointing: isTail ? 0 : Math.min(Math.abs(evidence) * 2, 1),
   };
 }
 

@@ -4,7 +4,7 @@ import { medianOf } from "../../geometry/vectors.js";
 import type { Image } from "../../image/image.js";
 import { luminanceOf } from "../../image/luminance.js";
 import type { Point } from "../../roi/types.js";
-import { samplePatch, samplesFor } from "../patch.js";
+import { sampleInstrument, samplesFor } from "../patch.js";
 
 /** How a needle differs from the face. */
 export type NeedleLook = "dark" | "bright" | "colored";
@@ -45,7 +45,8 @@ function unroll(image: Image, pivot: Point, radius: number): Image {
   const matrix = Float64Array.of(step, 0, 0, 0, ringStep, radius * ringRadius(0), 0, 0);
   const [across, down] = [samplesFor(1.5 * radius * step), samplesFor(ringStep / 2)];
   const map = { origin: pivot, matrix, polar: true, across, down };
-  return samplePatch("readMeter", image, { width: RAYS, height: RINGS, map });
+  const outline = [-radius, radius].map((reach) => ({ x: pivot.x + reach, y: pivot.y + reach }));
+  return sampleInstrument("readMeter", image, { width: RAYS, height: RINGS, map }, outline);
 }
 
 // The face's level is the median of each quarter turn, so that it follows shade and glare.

@@ -11,8 +11,9 @@ import { offsetPoint } from "../../roi/angles.js";
 import { aPoint, aTransform, coordinate } from "../../roi/rules.js";
 import { transformPoint } from "../../roi/transform.js";
 import type { Point, Transform } from "../../roi/types.js";
-import { type Confidence, type ConfidenceOptions, confidenceOf } from "../confidence.js";
+import { type Confidence, type ConfidenceOptions, confidenceOf, doubtText } from "../confidence.js";
 import { readableImage } from "../patch.js";
+import { isOnImage } from "../view.js";
 import { bestNeedle, findNeedle } from "./needle.js";
 import { type NeedleLook, ringsOf } from "./polar.js";
 import { Dial, type MeterScale } from "./scale.js";
@@ -39,6 +40,8 @@ export interface MeterReading extends Confidence {
   readonly tip: Point;
   /** How the needle stood out. */
   readonly needle: NeedleLook;
+  /** Set if the picture's border may hide the needle's tip. `confidence` is then 0. */
+  readonly cutOff?: boolean;
 }
 
 const aValue = number(-1e100, 1e100);
@@ -61,6 +64,14 @@ const rules = {
 };
 
 const MIN_LENGTH = 8;
+// The share of the needle's length that has to be in the picture, all along the scale.
+const NEEDED_LENGTH = 0.7;
+// Half of a slender needle's width, as a share of its length.
+const HALF_WIDTH = 0.03;
+// How many degrees past an end of the scale a needle may rest.
+const PAST_THE_STOP = 10;
+// In percent of the sweep. A needle at rest on its mark reads within this of it.
+const OFF_SCALE = 1;
 
 function moved(scale: MeterScale, transform?: Transform): MeterScale {
   if (!transform) return scale;
@@ -85,7 +96,12 @@ function checkDial(image: Image, { pivot, radius, start, sense, sweep }: Dial): 
     );
   }
   for (let part = 0; part <= 12; part++) {
-    const { x, y } = offsetPoint(pivot, start + (sense * sweep * part) / 12, 0.7 * radius, 0);
+    const { x, y } = offsetPoint(
+      pivot,
+      start + (sense * sweep * part) / 12,
+      NEEDED_LENGTH * radius,
+      0,
+    );
     if (x >= -0.5 && y >= -0.5 && x <= image.width - 0.5 && y <= image.height - 0.5) continue;
     throw new RangeError(
       `readMeter: the ${sweep.toFixed(0)}° arc leaves the ${sizeText(image)} image near ` +
@@ -94,12 +110,27 @@ function checkDial(image: Image, { pivot, radius, start, sense, sweep }: Dial): 
   }
 }
 
+/** Whether the border runs along the needle, or hides its other end where that would point at the scale. */
+function isCutOff(image: Image, dial: Dial, angle: number): boolean {
+  const { pivot, radius } = dial;
+  const isSeen = (ray: number): boolean =>
+    [-HALF_WIDTH, HALF_WIDTH].every((aside) =>
+      isOnImage(image, offsetPoint(pivot, ray, NEEDED_LENGTH * radius, aside * radius)),
+    );
+  const opposite = angle + 180;
+  return !isSeen(angle) || (dial.overshoot(opposite) < PAST_THE_STOP && !isSeen(opposite));
+}
+
 function present(image: Image, dial: Dial, reading: MeterReading, unit = ""): Presentation {
   const { pivot, radius, start, sense, sweep } = dial;
-  const { value, percent, angle, confidence, unsure, tip } = reading;
+  const { value, percent, angle, confidence, unsure, tip, cutOff } = reading;
   const span = Math.abs(dial.valueAt(sweep) - dial.valueAt(0));
   const digits = Math.min(Math.max(3 - Math.ceil(Math.log10(span)), 0), 20);
-  const label = `${value.toFixed(digits)} ${unit}`.trim() + (unsure ? " (unsure)" : "");
+  const isOffScale = percent < -OFF_SCALE || percent > 100 + OFF_SCALE;
+  const label =
+    `${value.toFixed(digits)} ${unit}`.trim() +
+    (isOffScale ? " (off the scale)" : "") +
+    doubtText(reading, cutOff);
   const from = Math.min(start, start + sense * sweep);
   const marks: Mark[] = [
     {
@@ -155,13 +186,15 @@ export function readMeter(image: Image, options: ReadMeterOptions): MeterReading
   );
   if (!needle) return undefined;
   const turn = dial.turnAt(needle.angle);
+  const cutOff = isCutOff(image, dial, needle.angle);
   const reading: MeterReading = {
     value: dial.valueAt(turn),
     percent: (100 * turn) / dial.sweep,
     angle: needle.angle,
     tip: offsetPoint(dial.pivot, needle.angle, dial.radius, 0),
     needle: needle.look,
-    ...confidenceOf(Math.min(needle.prominence, needle.pointing), options),
+    ...confidenceOf(cutOff ? 0 : Math.min(needle.prominence, needle.pointing), options),
+    ...(cutOff && { cutOff }),
   };
   return result(reading, () => present(image, dial, reading, options.unit));
 }
