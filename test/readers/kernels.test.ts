@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createImage } from "../../src/image/index.js";
 import { readerKernels } from "../../src/native/readers.js";
-import { stretched } from "../../src/readers/barcode/search.js";
+import { stretched } from "../../src/readers/levels.js";
 import { frameOn, samplePatch } from "../../src/readers/patch.js";
 import { awkwardSize, expectEverywhere, noiseImage } from "../support/images.js";
 

@@ -17,8 +17,8 @@ const pointsOf = (pairs: number[][]) => pairs.map(([x, y]) => ({ x, y }));
 // The benchmark runs every change on every set.
 describe.skipIf(lacksData())("real photographs", () => {
   test.each([
-    ["original", 112],
-    ["turned 33°", 108],
+    ["original", 124],
+    ["turned 33°", 110],
   ])("barcodes, %s: at least %i read and none wrong", async (change, least) => {
     const { right, wrong } = await tallyBarcodes(change);
     expect(wrong).toEqual([]);

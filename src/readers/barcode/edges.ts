@@ -1,4 +1,6 @@
 // The edges of bars on one scan line, from levels that may be blurred and unevenly lit.
+import { at } from "../../checks/at.js";
+import type { Pixels } from "../../native/pixels.js";
 
 /** One way of looking at a line. */
 export interface Pass {
@@ -91,4 +93,20 @@ export function findBarEdges(
   }
   if (sign > 0 && previous >= 0) edges.push(edgeBetween(previous, extreme));
   return edges;
+}
+
+/** The pixels that {@link drawLines} gives to each sample, so that edges keep half a sample. */
+export const ENLARGEMENT = 2;
+
+/** A picture with one row of black bars for each line of edges. `length` is in samples. */
+export function drawLines(lines: readonly (readonly number[])[], length: number): Pixels {
+  const width = ENLARGEMENT * length;
+  const data = new Uint8Array(width * lines.length).fill(255);
+  lines.forEach((edges, y) => {
+    const indexOf = (x: number): number => y * width + Math.round(ENLARGEMENT * x);
+    // The last bar may run off the line.
+    for (let i = 0; i < edges.length; i += 2)
+      data.fill(0, indexOf(at(edges, i)), indexOf(edges[i + 1] ?? length));
+  });
+  return { width, height: lines.length, channels: 1, data };
 }

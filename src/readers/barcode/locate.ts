@@ -3,8 +3,9 @@ import type { Image } from "../../image/image.js";
 import { allocateImage } from "../../image/output.js";
 import { readerKernels } from "../../native/readers.js";
 import { warpKernels } from "../../native/warp.js";
-import { DEGREE, direction, offsetPoint, wrapAngle } from "../../roi/angles.js";
+import { DEGREE } from "../../roi/angles.js";
 import type { Point, RotatedRect } from "../../roi/types.js";
+import { boxAround } from "./boxes.js";
 
 /** A box whose width runs across the bars, and the centres of the windows that showed them. */
 export interface Candidate {
@@ -12,6 +13,16 @@ export interface Candidate {
   readonly points: readonly Point[];
   /** The share of the box that those windows fill. */
   readonly density: number;
+  /** The pixels from one window to the next. */
+  readonly tile: number;
+}
+
+/** Print also has parallel strokes, but it fills less of its box than this. */
+export const DENSE = 0.6;
+
+/** Whether a patch is as dense and as large as the smallest code, of 8 by 2 windows. */
+export function looksLikeCode({ density, points }: Candidate): boolean {
+  return density > DENSE && points.length >= 16;
 }
 
 const TILE = 8;
@@ -25,20 +36,6 @@ function halve(gray: Image): Image {
   const axis = { origin: 0.5, step: 2 };
   warpKernels.resample(gray, half, axis, axis, "bilinear");
   return half;
-}
-
-/** The smallest box at an angle around some points, with a margin. */
-export function boxAround(points: readonly Point[], angle: number, margin = 0): RotatedRect {
-  const u = direction(angle);
-  let [left, right, top, bottom] = [Infinity, -Infinity, Infinity, -Infinity];
-  for (const { x, y } of points) {
-    const [along, down] = [x * u.x + y * u.y, y * u.x - x * u.y];
-    [left, right] = [Math.min(left, along), Math.max(right, along)];
-    [top, bottom] = [Math.min(top, down), Math.max(bottom, down)];
-  }
-  const center = offsetPoint({ x: 0, y: 0 }, angle, (left + right) / 2, (top + bottom) / 2);
-  const [width, height] = [right - left + 2 * margin, bottom - top + 2 * margin];
-  return { type: "rotatedRect", ...center, width, height, angle: wrapAngle(angle) };
 }
 
 // Takes out of `directions` the windows that join a seed and agree with their mean direction.
@@ -84,7 +81,7 @@ function candidatesAt(gray: Image, scale: number): Candidate[] {
     const density = (points.length * (TILE * scale) ** 2) / (box.width * box.height);
     // One long line is parallel to itself, but it is no code.
     if (box.width >= 4.5 * TILE * scale && box.width > box.height / 4)
-      found.push({ box, points, density });
+      found.push({ box, points, density, tile: TILE * scale });
   }
   return found;
 }
@@ -104,7 +101,7 @@ export function locateBars(gray: Image): Candidate[] {
   const fits = ({ width, height }: Image, side: number): boolean => Math.min(width, height) >= side;
   // A thin strip can only hold a code along its length.
   if (!fits(gray, 3 * TILE + 2))
-    return [{ box: wholeBox(gray), points: [wholeBox(gray)], density: 1 }];
+    return [{ box: wholeBox(gray), points: [wholeBox(gray)], density: 1, tile: TILE }];
   for (let [level, scale] = [gray, 1]; fits(level, 2 * TILE + 2); scale *= 2) {
     found.push(candidatesAt(level, scale));
     if (!fits(level, 4 * TILE + 4)) break;

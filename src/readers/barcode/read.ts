@@ -1,20 +1,22 @@
+import { at } from "../../checks/at.js";
 import { checkOptions } from "../../checks/check.js";
 import { flag, listOf, number, oneOf } from "../../checks/rules.js";
-import { counted, sizeText } from "../../checks/wording.js";
-import { advance, angleOf, centroidOf, midpoint, xy } from "../../geometry/vectors.js";
+import { sizeText } from "../../checks/wording.js";
+import { angleOf, centroidOf, midpoint, xy } from "../../geometry/vectors.js";
 import { type InWorld, inWorld } from "../../geometry/world.js";
+import { notice } from "../../host/notice.js";
 import { type Area, type AreaOptions, areaRules, resolveArea } from "../../image/area.js";
 import { worldAngle } from "../../image/calibration.js";
-import { cropPixels } from "../../image/extract.js";
 import type { Image } from "../../image/image.js";
-import { atDepth, luminanceOf } from "../../image/luminance.js";
-import { statisticsOf } from "../../measure/statistics.js";
-import type { Mark } from "../../result/marks.js";
-import type { Presentation } from "../../result/presentation.js";
 import { resultList } from "../../result/result.js";
-import type { Point, Region } from "../../roi/types.js";
+import { cornersOf } from "../../roi/outline.js";
+import type { Point } from "../../roi/types.js";
+import { DEFAULT_MIN_CONFIDENCE } from "../confidence.js";
 import { type Corners, readableImage } from "../patch.js";
-import { searchCodes, stretched } from "./search.js";
+import type { Wholeness } from "./ends.js";
+import { type LeftOut, presentCodes } from "./present.js";
+import { type Reading, readBounds } from "./readings.js";
+import { fitsDecoder, MAX_SIDE } from "./scene.js";
 import {
   BARCODE_TYPES,
   type BarcodeContent,
@@ -48,6 +50,13 @@ export interface BarcodePlace extends Point {
 export interface Barcode extends BarcodeContent, BarcodeParts, BarcodePlace {
   /** From 0 to 1000. It rises with the scan lines that agree, and falls with those that differ. */
   readonly confidence: number;
+  /** The two or five digits that follow an EAN or UPC, if all of them were read. Not part of `text`. */
+  readonly addOn?: string;
+  /**
+   * Set if it ends so near the picture's edge that it could be part of a longer code. `confidence` is
+   * then at most 400 if the picture looks cropped to the code, and otherwise at most 100.
+   */
+  readonly atEdge?: boolean;
   /** Its place on a calibrated image. */
   readonly world?: InWorld<BarcodePlace>;
 }
@@ -62,11 +71,10 @@ const rules = {
 
 // The smallest Data Matrix has ten modules a side, and a quiet zone.
 const MIN_SIDE = 12;
-const MAX_SIDE = 65_535;
 
 function checkSize({ bounds }: Area): void {
   const longer = Math.max(bounds.width, bounds.height);
-  if (longer >= MIN_SIDE && longer <= MAX_SIDE && bounds.width * bounds.height <= 2 ** 28) return;
+  if (longer >= MIN_SIDE && fitsDecoder(bounds)) return;
   throw new RangeError(
     `readBarcodes: the area is ${sizeText(bounds)} pixels; ` +
       (longer < MIN_SIDE
@@ -75,31 +83,20 @@ function checkSize({ bounds }: Area): void {
   );
 }
 
-// A copy, since the caller may reuse the image while we wait.
-function grayOf(image: Image, { bounds }: Area): Image {
-  const levels = luminanceOf("readBarcodes", cropPixels("readBarcodes", image, bounds));
-  const gray = levels.depth === "u8" ? levels : stretched(levels);
-  if (!image.alpha) return gray;
-  // Generators often draw black bars on nothing, so what is transparent counts as paper.
-  const alpha = atDepth("readBarcodes", cropPixels("readBarcodes", image.alpha, bounds), "f32");
-  const opaque = statisticsOf(alpha).max || 1;
-  for (let i = 0; i < gray.data.length; i++) {
-    gray.data[i] = 255.5 - ((255 - (gray.data[i] ?? 0)) * (alpha.data[i] ?? 0)) / opaque;
-  }
-  return gray;
-}
-
 function covers({ runs }: Area, { x, y }: Point): boolean {
+  const row = Math.round(y);
+  const column = Math.round(x);
   for (let i = 0; i < runs.length; i += 3) {
-    if (runs[i] === Math.round(y) && x + 0.5 >= (runs[i + 1] ?? 0) && x + 0.5 < (runs[i + 2] ?? 0))
-      return true;
+    if (runs[i] === row && column >= at(runs, i + 1) && column < at(runs, i + 2)) return true;
   }
   return false;
 }
 
 function placeOf(image: Image, corners: Corners): BarcodePlace & Pick<Barcode, "world"> {
   const [a, b, c, d] = corners;
-  const [start, end, center] = [midpoint(a, d), midpoint(b, c), centroidOf(corners)];
+  const start = midpoint(a, d);
+  const end = midpoint(b, c);
+  const center = centroidOf(corners);
   const place = { ...center, angle: angleOf({ start, end }), corners };
   const mapping = image.calibration;
   if (!mapping) return place;
@@ -109,48 +106,67 @@ function placeOf(image: Image, corners: Corners): BarcodePlace & Pick<Barcode, "
   return { ...place, world: inWorld(mapping, corners, mapped) };
 }
 
-/** Control characters as their printed symbols, so that a label cannot break a line or hide text. */
-function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}]/gu, (c) =>
-    c < " " ? String.fromCharCode(0x2400 + c.charCodeAt(0)) : "\ufffd",
-  );
+// A cropped reading passes the default `minConfidence`, and a doubtful one does not.
+const MOST_CONFIDENCE: Readonly<Record<Wholeness, number>> = {
+  whole: 1000,
+  cropped: 400,
+  doubtful: 100,
+  cut: 0,
+};
+
+function barcodeOf(image: Image, reading: Reading, checkDigit: boolean): Barcode {
+  const { content, corners, support, wholeness, addOn } = reading;
+  const { text, type, identifier, bytes, part } = content;
+  return {
+    text,
+    type,
+    confidence: Math.min(Math.round(1000 * support), MOST_CONFIDENCE[wholeness]),
+    ...placeOf(image, corners),
+    ...partsOf(content, checkDigit),
+    identifier,
+    bytes,
+    ...(addOn && { addOn }),
+    ...(part && { part }),
+    ...(wholeness !== "whole" && { atEdge: true }),
+  };
 }
 
-function present(image: Image, codes: readonly Barcode[], region?: Region): Presentation {
-  const brief = ({ text }: Barcode): string =>
-    printable(text.length > 40 ? `${text.slice(0, 39)}…` : text);
-  const marks = codes.map((code, row): Mark => {
-    return {
-      type: "shape",
-      shape: { type: "polygon", points: code.corners },
-      label: brief(code),
-      row,
-    };
-  });
-  if (region) marks.unshift({ type: "shape", shape: region, role: "area" });
-  const picture = { type: "picture", image, marks } as const;
-  if (codes.length === 0) return { summary: "No codes", panels: [picture] };
-  const columns = [
-    { name: "text" },
-    { name: "type" },
-    { name: "confidence" },
-    ...["x", "y"].map((name) => ({ name, unit: "px", digits: 0 })),
-    { name: "angle", unit: "°", digits: 0 },
-  ];
-  const row = (i: number) => {
-    const { text, type, confidence, x, y, angle } = codes[i] as Barcode;
-    return [printable(text), type, confidence, x, y, angle];
-  };
-  return {
-    summary: `${counted(codes.length, "code")}: ${codes.slice(0, 3).map(brief).join(", ")}${codes.length > 3 ? "…" : ""}`,
-    panels: [picture, { type: "table", columns, length: codes.length, row }],
-  };
+function reasonToLeaveOut(
+  code: Barcode,
+  checkDigit: boolean,
+  minConfidence: number,
+): string | undefined {
+  const isSure = code.confidence >= Math.max(minConfidence, 1);
+  if (!isSure) return code.atEdge ? "cut off" : "unsure";
+  return checkDigit && !passesOptionalCheck(code) ? "wrong check digit" : undefined;
+}
+
+function giveNotices(seen: readonly Barcode[], minConfidence: number, skipped: number): void {
+  for (const { type, atEdge, confidence } of seen) {
+    if (!atEdge || confidence === 0) continue;
+    const outcome =
+      confidence < minConfidence
+        ? `It is left out; minConfidence: ${confidence} keeps it`
+        : "It is marked atEdge; minConfidence: 500 leaves it out";
+    notice(
+      `readBarcodes: a code of type ${type} ends at the picture's edge, so it may be part of a ` +
+        `longer one. ${outcome}. Leave room for its quiet zones.`,
+      `readBarcodes: at the edge, ${confidence < minConfidence}`,
+    );
+  }
+  if (skipped === 0) return;
+  notice(
+    `readBarcodes: the picture has so many stripes that ${skipped} of their patches ` +
+      "got only a plain pass, and a code there may be missed. Pass a roi.",
+    "readBarcodes: skipped",
+  );
 }
 
 /**
  * Reads every barcode and 2D code in a picture, at any angle, dark on light or light on dark. Bars
  * that a plain pass cannot read are straightened and sharpened, and count only if passes agree. The
- * surest code comes first. With a `roi`, a code counts if its centre is inside.
+ * surest code comes first. With a `roi`, a code counts if its centre is inside. A code that the
+ * picture's edge cuts is left out.
  *
  * @example
  * const [label] = await readBarcodes(image, { types: ["code128"] });
@@ -165,31 +181,28 @@ export async function readBarcodes(
     types = BARCODE_TYPES,
     checkDigit = false,
     fullAscii = true,
-    minConfidence = 300,
+    minConfidence = DEFAULT_MIN_CONFIDENCE,
   } = options;
   const area = resolveArea("readBarcodes", image, options);
   if (area.pixels > 0) checkSize(area);
-  const ballot =
-    area.pixels > 0 ? await searchCodes(grayOf(source, area), { types, fullAscii }) : undefined;
-  const codes = (ballot?.claims ?? [])
-    .filter(({ content }) => !checkDigit || passesOptionalCheck(content))
-    .map((claim): Barcode => {
-      const { text, type, identifier, bytes } = claim.content;
-      const corners = claim.corners.map((corner) =>
-        advance(corner, area.bounds),
-      ) as unknown as Corners;
-      const confidence = Math.round(1000 * (ballot?.support(claim) ?? 0));
-      return {
-        text,
-        type,
-        confidence,
-        ...placeOf(image, corners),
-        ...partsOf(claim.content, checkDigit),
-        identifier,
-        bytes,
-      };
-    })
-    .filter((code) => code.confidence >= Math.max(minConfidence, 1) && covers(area, code))
+  const { readings, skipped } =
+    area.pixels > 0
+      ? await readBounds(source, area.bounds, { types, fullAscii })
+      : { readings: [], skipped: [] };
+  const seen = readings
+    .map((reading) => barcodeOf(image, reading, checkDigit))
+    .filter((code) => covers(area, code))
     .sort((a, b) => b.confidence - a.confidence);
-  return resultList(codes, (items) => present(image, items, area.region));
+  const unscanned = skipped.filter((box) => covers(area, box));
+  giveNotices(seen, minConfidence, unscanned.length);
+  const codes: Barcode[] = [];
+  const leftOut = unscanned.map(
+    (box): LeftOut => ({ reason: "not scanned", corners: cornersOf(box) }),
+  );
+  for (const code of seen) {
+    const reason = reasonToLeaveOut(code, checkDigit, minConfidence);
+    if (reason) leftOut.push({ reason, corners: code.corners });
+    else codes.push(code);
+  }
+  return resultList(codes, (items) => presentCodes(image, items, leftOut, area.region));
 }

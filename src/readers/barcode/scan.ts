@@ -4,7 +4,14 @@ import { gaussian } from "../../process/filters/gaussian.js";
 import { cornersOf } from "../../roi/outline.js";
 import type { Point, RotatedRect } from "../../roi/types.js";
 import { type Corners, type Frame, frameOn, samplePatch } from "../patch.js";
-import { findBarEdges, normalize, type Pass, type Profile } from "./edges.js";
+import {
+  drawLines,
+  ENLARGEMENT,
+  findBarEdges,
+  normalize,
+  type Pass,
+  type Profile,
+} from "./edges.js";
 import { decodeMsi } from "./msi.js";
 import { fitRetailCode } from "./retail.js";
 import { asWanted, LINEAR_TYPES } from "./symbologies.js";
@@ -21,9 +28,8 @@ const PASSES: readonly Pass[] = [
 
 // The shortest code, an MSI of three digits, has 30 edges.
 const MIN_EDGES = 24;
-// Glare may hide the ends of a code from the locator, and the quiet zones lie beyond them.
-const EXTENSION = 1.9;
-const ENLARGEMENT = 2;
+/** Glare may hide the ends of a code from the locator, and the quiet zones lie beyond them. */
+export const EXTENSION = 1.9;
 
 function frameFor(box: RotatedRect): Frame {
   const length = box.width * EXTENSION;
@@ -54,16 +60,6 @@ function moduleOf(patch: Image): number | undefined {
   return (widths.sort((a, b) => a - b)[widths.length >> 1] ?? 0) / 3.3;
 }
 
-function drawLines(lines: readonly number[][], length: number) {
-  const width = ENLARGEMENT * length;
-  const data = new Uint8Array(width * lines.length).fill(255);
-  lines.forEach((edges, y) => {
-    const at = (i: number): number => y * width + Math.round(ENLARGEMENT * (edges[i] ?? length));
-    for (let i = 0; i < edges.length; i += 2) data.fill(0, at(i), at(i + 1));
-  });
-  return { width, height: lines.length, channels: 1, data };
-}
-
 // From the start of a code to its end, over the whole height of the bands that read it.
 function cornersIn(frame: Frame, start: number, end: number, rows: readonly number[]): Corners {
   const [first, last] = [Math.min(...rows) - 0.5, Math.max(...rows) + 0.5];
@@ -72,7 +68,12 @@ function cornersIn(frame: Frame, start: number, end: number, rows: readonly numb
   return [toImage(start, top), toImage(end, top), toImage(end, bottom), toImage(start, bottom)];
 }
 
-async function readLines(lines: number[][], frame: Frame, wanted: Wanted): Promise<Sighting[]> {
+async function readLines(
+  lines: number[][],
+  polarity: number,
+  frame: Frame,
+  wanted: Wanted,
+): Promise<Sighting[]> {
   if (lines.every((edges) => edges.length < MIN_EDGES)) return [];
   const types = wanted.types.filter((type) => LINEAR_TYPES.includes(type));
   const drawn = await decode(drawLines(lines, frame.width), { ...wanted, types }, true);
@@ -81,6 +82,7 @@ async function readLines(lines: number[][], frame: Frame, wanted: Wanted): Promi
     const along = (p: Point, q: Point): number => (p.x + q.x) / 2 / ENLARGEMENT;
     return {
       ...sighting,
+      polarity,
       corners: cornersIn(frame, along(a, d), along(b, c), [a.y, b.y, c.y, d.y]),
     };
   });
@@ -88,7 +90,7 @@ async function readLines(lines: number[][], frame: Frame, wanted: Wanted): Promi
   lines.forEach((edges, y) => {
     const backwards = edges.slice(0, edges.length & ~1).reverse();
     for (const { content, start, end } of [...decodeMsi(edges), ...decodeMsi(backwards)]) {
-      sightings.push({ content, corners: cornersIn(frame, start, end, [y]), lines: 1 });
+      sightings.push({ content, corners: cornersIn(frame, start, end, [y]), lines: 1, polarity });
     }
   });
   return sightings;
@@ -97,7 +99,7 @@ async function readLines(lines: number[][], frame: Frame, wanted: Wanted): Promi
 // Every other line, so that two calls are independent passes.
 function fitLines(
   patch: Image,
-  sign: number,
+  polarity: number,
   lines: number[][],
   parity: number,
   frame: Frame,
@@ -107,12 +109,17 @@ function fitLines(
   const sightings: Sighting[] = [];
   for (let y = parity; y < lines.length; y += 2) {
     const hit = fitRetailCode(
-      rowOf(patch, y).map((level) => sign * level),
+      rowOf(patch, y).map((level) => polarity * level),
       lines[y] ?? [],
     );
     const content = hit && asWanted(hit.content, types);
     if (content)
-      sightings.push({ content, corners: cornersIn(frame, hit.start, hit.end, [y]), lines: 1 });
+      sightings.push({
+        content,
+        corners: cornersIn(frame, hit.start, hit.end, [y]),
+        lines: 1,
+        polarity,
+      });
   }
   return sightings;
 }
@@ -134,20 +141,24 @@ export async function* scanBars(
   const [smooth, blurred] = [0.15, 0.7].map((share) =>
     gaussian(patch, { sigma: [Math.min(share * module, 100), 0] }),
   ) as [Image, Image];
-  for (const sign of [1, -1]) {
+  for (const polarity of [1, -1]) {
     const profiles = Array.from({ length: frame.height }, (_, y): Profile => {
-      return normalize({ levels: rowOf(smooth, y), blurred: rowOf(blurred, y) }, 5 * module, sign);
+      return normalize(
+        { levels: rowOf(smooth, y), blurred: rowOf(blurred, y) },
+        5 * module,
+        polarity,
+      );
     });
     let isSeen = false;
     for (const [i, pass] of PASSES.entries()) {
-      if (i > 1 && !isSeen && (sign < 0 || !isThorough)) break;
+      if (i > 1 && !isSeen && (polarity < 0 || !isThorough)) break;
       const lines = profiles.map((profile) => findBarEdges(profile, pass));
-      const sightings = await readLines(lines, frame, wanted);
+      const sightings = await readLines(lines, polarity, frame, wanted);
       isSeen ||= sightings.length > 0;
       yield sightings;
       if (i !== 1 || !(isSeen || isThorough)) continue;
       for (const parity of [0, 1]) {
-        const fitted = fitLines(smooth, sign, lines, parity, frame, wanted);
+        const fitted = fitLines(smooth, polarity, lines, parity, frame, wanted);
         isSeen ||= fitted.length > 0;
         yield fitted;
       }

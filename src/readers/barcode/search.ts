@@ -1,71 +1,24 @@
 // The order of the passes: the cheapest first, and more only where bars are left unread.
 import type { Image } from "../../image/image.js";
-import { atDepth } from "../../image/luminance.js";
-import { allocateImage } from "../../image/output.js";
-import { statisticsOf } from "../../measure/statistics.js";
-import { readerKernels } from "../../native/readers.js";
-import { gaussian } from "../../process/filters/gaussian.js";
-import { invert } from "../../process/pixels/index.js";
-import { wrapAngle } from "../../roi/angles.js";
-import { cornersOf } from "../../roi/outline.js";
 import type { RotatedRect } from "../../roi/types.js";
-import { type Corners, frameOn, samplePatch } from "../patch.js";
-import { type Candidate, locateBars, wholeBox } from "./locate.js";
+import { isInside, turnBetween } from "./boxes.js";
+import { decodeCopy } from "./copy.js";
+import { type Candidate, DENSE, locateBars, looksLikeCode, wholeBox } from "./locate.js";
+import { readPdf417 } from "./pdf417.js";
 import { scanBars } from "./scan.js";
-import { type BarcodeType, LINEAR_TYPES } from "./symbologies.js";
-import { Ballot, type Claim, ENOUGH_LINES, isConfirmed, isInside } from "./votes.js";
-import { decode, type Sighting, type Wanted } from "./zxing.js";
+import { type BarcodeType, isLinear } from "./symbologies.js";
+import { Ballot, type Claim, ENOUGH_LINES, isConfirmed } from "./votes.js";
+import { decode, type Wanted } from "./zxing.js";
 
 const SETTLED = 0.5;
 const MAX_FAILURES = 8;
 const MAX_ENLARGED_PIXELS = 1.5e6;
 const EASILY_CUT: readonly BarcodeType[] = ["itf", "upcE", "ean8", "codabar"];
 
-const turnBetween = (a: RotatedRect, b: RotatedRect): number =>
-  Math.abs(wrapAngle(2 * (a.angle - b.angle))) / 2;
-
-/** A gray image of any depth in `u8`, with its own darkest and lightest as 0 and 255. */
-export function stretched(gray: Image): Image {
-  const { count, min, max } = statisticsOf(gray, undefined, -3e38, 3e38);
-  const bytes = allocateImage("readBarcodes", { ...gray, depth: "u8" });
-  readerKernels.stretchToBytes(
-    atDepth("readBarcodes", gray, "f32"),
-    count ? min : 0,
-    count ? max : 0,
-    bytes,
-  );
-  return bytes;
-}
-
-interface Copy {
-  readonly scale: number;
-  readonly sigma?: number;
-  /** Also tries the negative, which the PDF417 decoder does not do by itself. */
-  readonly bothWays?: boolean;
-}
-
-// The 2D decoders see a straightened or enlarged copy of a box.
-async function decodeCopy(
-  gray: Image,
-  box: RotatedRect,
-  copy: Copy,
-  wanted: Wanted,
-): Promise<Sighting[]> {
-  const { scale, sigma, bothWays } = copy;
-  const [width, height] = [Math.ceil(box.width * scale), Math.ceil(box.height * scale)];
-  const frame = frameOn(cornersOf(box), { width, height });
-  const patch = samplePatch("readBarcodes", gray, frame);
-  const bytes = stretched(sigma ? gaussian(patch, { sigma }) : patch);
-  let sightings = await decode(bytes, wanted);
-  if (bothWays && sightings.length === 0) sightings = await decode(invert(bytes), wanted);
-  return sightings.map((sighting) => ({
-    ...sighting,
-    corners: sighting.corners.map(({ x, y }) => frame.toImage(x, y)) as unknown as Corners,
-  }));
-}
-
 class Search {
   readonly ballot = new Ballot();
+  candidates: readonly Candidate[] = [];
+  readonly skipped: Candidate[] = [];
   private readonly scanned: RotatedRect[] = [];
 
   constructor(
@@ -107,17 +60,7 @@ class Search {
       box.height < 16
     )
       return passes > 0;
-    const around = { ...box, width: 1.9 * box.width, height: 1.5 * box.height + 16 };
-    const scale = Math.min(2, 1200 / around.width);
-    const stacked = await decodeCopy(
-      this.gray,
-      around,
-      { scale, bothWays: true },
-      {
-        ...this.wanted,
-        types: ["pdf417"],
-      },
-    );
+    const stacked = await readPdf417(this.gray, box, this.wanted);
     this.ballot.add(stacked);
     return stacked.length > 0;
   }
@@ -136,21 +79,19 @@ class Search {
 
   async readBars(): Promise<void> {
     const candidates = locateBars(this.gray);
+    this.candidates = candidates;
     this.trustPlainReadings(candidates);
     let failures = 0;
     for (const candidate of candidates) {
       // Print also has parallel strokes, but in small, sparse patches.
       const sizes = this.settled().map(({ box }) => box.width);
-      const isLikely = candidate.density > 0.6 && candidate.box.width > 0.6 * Math.min(...sizes);
+      const isLikely = candidate.density > DENSE && candidate.box.width > 0.6 * Math.min(...sizes);
       const isFirst = sizes.length === 0 && failures < 2;
-      const isWorthScanning =
-        sizes.length === 0 ||
-        isLikely ||
-        (candidate.density > 0.6 && candidate.points.length >= 16);
+      const isWorthScanning = sizes.length === 0 || isLikely || looksLikeCode(candidate);
       if (!isWorthScanning || this.isDone(candidate)) continue;
-      if (await this.scan(candidate.box, isFirst || (isLikely && candidate.points.length >= 40)))
-        continue;
-      if (++failures >= MAX_FAILURES) break;
+      const isThorough = isFirst || (isLikely && candidate.points.length >= 40);
+      if (failures >= MAX_FAILURES) this.skipped.push(candidate);
+      else if (!(await this.scan(candidate.box, isThorough))) failures++;
     }
     // What the first pass saw may be too low for the locator.
     for (const claim of this.ballot.claims.filter((one) => !isConfirmed(one))) {
@@ -160,7 +101,7 @@ class Search {
 
   // Enlarging helps modules of under two pixels, and smoothing joins dots and hides noise.
   async readMatrices(): Promise<void> {
-    const types = this.wanted.types.filter((type) => !LINEAR_TYPES.includes(type));
+    const types = this.wanted.types.filter((type) => !isLinear(type));
     const { width, height } = this.gray;
     const whole = wholeBox(this.gray);
     const fit = Math.sqrt(MAX_ENLARGED_PIXELS / (width * height));
@@ -176,12 +117,28 @@ class Search {
   }
 }
 
+/** What a search saw. */
+export interface Findings {
+  readonly ballot: Ballot;
+  /** The patches of stripes in the picture. */
+  readonly candidates: readonly Candidate[];
+  /** Those that it would have scanned, had it not given up. */
+  readonly skipped: readonly Candidate[];
+}
+
+/** Scans one box of bars for linear codes. */
+export async function searchBox(gray: Image, box: RotatedRect, wanted: Wanted): Promise<Ballot> {
+  const search = new Search(gray, { ...wanted, types: wanted.types.filter(isLinear) });
+  await search.scan(box, false);
+  return search.ballot;
+}
+
 /** Looks for codes in a `u8` gray image. */
-export async function searchCodes(gray: Image, wanted: Wanted): Promise<Ballot> {
+export async function searchCodes(gray: Image, wanted: Wanted): Promise<Findings> {
   const search = new Search(gray, wanted);
   search.ballot.add(await decode(gray, wanted));
-  if (wanted.types.some((type) => type === "pdf417" || LINEAR_TYPES.includes(type)))
-    await search.readBars();
+  if (wanted.types.some((type) => type === "pdf417" || isLinear(type))) await search.readBars();
   await search.readMatrices();
-  return search.ballot;
+  const { ballot, candidates, skipped } = search;
+  return { ballot, candidates, skipped };
 }

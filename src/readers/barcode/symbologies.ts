@@ -31,6 +31,9 @@ export const LINEAR_TYPES: readonly BarcodeType[] = [
   "msi",
 ];
 
+/** Whether a type's data lies on one line. */
+export const isLinear = (type: BarcodeType): boolean => LINEAR_TYPES.includes(type);
+
 /** Every type. */
 export const BARCODE_TYPES: readonly BarcodeType[] = [
   ...LINEAR_TYPES,
@@ -50,7 +53,20 @@ export interface BarcodeContent {
   readonly identifier: string;
   /** The content before any character set is applied. */
   readonly bytes: readonly number[];
+  /**
+   * Set if a 2D code says that it holds only one part of a message ("structured append"). `index`
+   * counts from 0, and a PDF417 may leave out `count`.
+   */
+  readonly part?: { readonly index: number; readonly count?: number };
 }
+
+/** Whether two readings say the same. */
+export function isSameContent(a: BarcodeContent, b: BarcodeContent): boolean {
+  return a.type === b.type && a.text === b.text && a.part?.index === b.part?.index;
+}
+
+/** The bytes of a text of digits. */
+export const bytesOf = (text: string): number[] => [...new TextEncoder().encode(text)];
 
 /** A code on a scan line, and the positions at which it starts and ends. */
 export interface LineHit {
@@ -70,7 +86,7 @@ export function asWanted(
     const isUpc = digits.startsWith("0") && types.includes("upcA");
     [type, text] = isUpc ? ["upcA", digits.slice(1)] : ["ean13", digits];
   }
-  if (type.startsWith("upc") || type === "ean13") bytes = [...Buffer.from(text)];
+  if (type.startsWith("upc") || type === "ean13") bytes = bytesOf(text);
   return types.includes(type) ? { ...content, type, text, bytes } : undefined;
 }
 

@@ -1,11 +1,10 @@
 // Weighing what the passes saw.
-import { angleOf, dot, midpoint, minus } from "../../geometry/vectors.js";
-import { direction, wrapAngle } from "../../roi/angles.js";
+import { wrapAngle } from "../../roi/angles.js";
 import { cornersOf } from "../../roi/outline.js";
-import type { Point, RotatedRect } from "../../roi/types.js";
+import type { RotatedRect } from "../../roi/types.js";
 import type { Corners } from "../patch.js";
-import { boxAround } from "./locate.js";
-import { type BarcodeContent, LINEAR_TYPES } from "./symbologies.js";
+import { boxAround, boxOf, localPoint } from "./boxes.js";
+import { type BarcodeContent, isLinear, isSameContent } from "./symbologies.js";
 import type { Sighting } from "./zxing.js";
 
 /** One reading of one code, and the evidence for it. */
@@ -15,33 +14,19 @@ export interface Claim {
   box: RotatedRect;
   lines: number;
   readonly passes: Set<number>;
+  readonly sightings: Sighting[];
   /** It needs no second pass. */
   isPlain?: boolean;
 }
 
 /** Whether more than one pass saw it, or it was beyond doubt. */
 export function isConfirmed({ content, passes, isPlain }: Claim): boolean {
-  return passes.size > 1 || isPlain || !LINEAR_TYPES.includes(content.type);
+  return passes.size > 1 || isPlain || !isLinear(content.type);
 }
 
 /** So many scan lines do not agree by chance. */
 export const ENOUGH_LINES = 8;
 const DOUBT = 7;
-
-function boxOf([a, b, c, d]: Corners): RotatedRect {
-  return boxAround([a, b, c, d], angleOf({ start: midpoint(a, d), end: midpoint(b, c) }), 0.5);
-}
-
-function localPoint(box: RotatedRect, point: Point): Point {
-  const [u, offset] = [direction(box.angle), minus(point, box)];
-  return { x: dot(offset, u), y: offset.y * u.x - offset.x * u.y };
-}
-
-/** Whether a point lies in a box, or within a margin of it. */
-export function isInside(box: RotatedRect, point: Point, margin = 0): boolean {
-  const { x, y } = localPoint(box, point);
-  return Math.abs(x) <= box.width / 2 + margin && Math.abs(y) <= box.height / 2 + margin;
-}
 
 /** How far apart two readings lie along the bars, in lengths of the longer; infinite if side by side. */
 function separation(a: Pick<Claim, "box" | "corners">, b: Pick<Claim, "box" | "corners">): number {
@@ -55,9 +40,6 @@ function separation(a: Pick<Claim, "box" | "corners">, b: Pick<Claim, "box" | "c
   return (Math.abs(seen.y) - (long.height + seen.height) / 2) / long.width;
 }
 
-const isSame = (a: BarcodeContent, b: BarcodeContent): boolean =>
-  a.type === b.type && a.text === b.text;
-
 /** All the claims on one picture. */
 export class Ballot {
   readonly claims: Claim[] = [];
@@ -66,12 +48,14 @@ export class Ballot {
   /** Counts what one pass saw. */
   add(sightings: readonly Sighting[]): void {
     const pass = this.passes++;
-    for (const { content, corners, lines } of sightings) {
-      const seen = { content, corners, lines, box: boxOf(corners), passes: new Set([pass]) };
+    for (const sighting of sightings) {
+      const { content, corners, lines } = sighting;
+      const box = boxOf(corners);
+      const seen = { content, corners, lines, box, passes: new Set([pass]), sightings: [sighting] };
       const isWhole = (claim: Claim): boolean => claim.lines >= ENOUGH_LINES;
       const twin = this.claims.find(
         (claim) =>
-          isSame(claim.content, content) &&
+          isSameContent(claim.content, content) &&
           separation(claim, seen) <= (isWhole(claim) && isWhole(seen) ? 0 : 0.4),
       );
       if (twin) merge(twin, seen, pass);
@@ -84,11 +68,11 @@ export class Ballot {
     if (!isConfirmed(claim)) return 0;
     let against = 0;
     for (const other of this.claims) {
-      if (other === claim || !LINEAR_TYPES.includes(claim.content.type)) continue;
+      if (other === claim || !isLinear(claim.content.type)) continue;
       const areBothStrong = Math.min(claim.lines, other.lines) >= ENOUGH_LINES;
       if (separation(claim, other) > (areBothStrong ? -0.02 : 0.3)) continue;
       const isPart = other.box.width < 0.8 * claim.box.width;
-      const isTwin = isSame(claim.content, other.content);
+      const isTwin = isSameContent(claim.content, other.content);
       if (isTwin ? other.lines > claim.lines : !isPart) against += other.lines;
     }
     return Math.max(claim.lines - 2 * against, 0) / (claim.lines + against + DOUBT);
@@ -98,7 +82,8 @@ export class Ballot {
 function merge(claim: Claim, seen: Claim, pass: number): void {
   claim.lines += seen.lines;
   claim.passes.add(pass);
-  if (!LINEAR_TYPES.includes(claim.content.type)) return;
+  claim.sightings.push(...seen.sightings);
+  if (!isLinear(claim.content.type)) return;
   // A straightened pass knows the bars' angle; the first pass knows only its own scan lines.
   const isFirstStraight = pass > 0 && claim.passes.size === 2 && claim.passes.has(0);
   const angle = isFirstStraight ? seen.box.angle : claim.box.angle;
