@@ -8,7 +8,7 @@ import {
   simulate,
 } from "../../src/index.js";
 import { visible } from "../../src/io/samples.js";
-import { wasmOf } from "../../src/readers/barcode/zxing.js";
+import { wasmOf } from "../../src/native/zxing.js";
 import { CHANGES } from "../../test/readers/copies.js";
 import {
   photographs,

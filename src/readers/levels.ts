@@ -1,4 +1,5 @@
 // The levels of a picture deeper than 8 bits, where one pixel can be far brighter than all the rest.
+import { at } from "../checks/at.js";
 import type { Image } from "../image/image.js";
 import { atDepth } from "../image/luminance.js";
 import { allocateImage } from "../image/output.js";
@@ -60,7 +61,8 @@ export function rangeWithoutGlints({ data }: Image): LevelRange {
     .filter(Number.isFinite)
     .sort();
   const skipped = Math.floor(GLINT_SHARE * levels.length);
-  return { low: levels.at(skipped) ?? 0, high: levels.at(-1 - skipped) ?? 0 };
+  if (levels.length === 0) return { low: 0, high: 0 };
+  return { low: at(levels, skipped), high: at(levels, levels.length - 1 - skipped) };
 }
 
 /** A gray image of any depth in `u8`, with a range of its levels as 0 to 255. */

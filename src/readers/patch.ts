@@ -2,12 +2,14 @@
 import { gap, minus } from "../geometry/vectors.js";
 import { checkImage } from "../image/checks.js";
 import { cropPixels } from "../image/extract.js";
-import type { Image } from "../image/image.js";
+import { type Image, withParts } from "../image/image.js";
 import { allocateImage } from "../image/output.js";
-import { type Size, visible } from "../io/samples.js";
 import { type PatchMap, readerKernels } from "../native/readers.js";
-import type { Point } from "../roi/types.js";
+import { minimum, multiply } from "../process/pixels/arithmetic.js";
+import type { Box, Point } from "../roi/types.js";
 import { withoutHotPixels } from "./levels.js";
+
+type Size = Pick<Box, "width" | "height">;
 
 /** Top-left, top-right, bottom-right and bottom-left, as the thing is read. */
 export type Corners = readonly [Point, Point, Point, Point];
@@ -27,31 +29,38 @@ export interface Frame extends Size {
 /** Checks that a reader can take an image, and gives it with a mask's foreground as 255. */
 export function readableImage(caller: string, image: Image): Image {
   checkImage(caller, image, { kinds: ["gray", "rgb", "binary"] });
-  return visible(image);
+  if (image.kind !== "binary") return image;
+  return multiply(minimum(withParts(image, { kind: "gray" }), 1), 255);
 }
+
+const MOST_SAMPLES = 8;
 
 /** How many samples to average for a grid pixel that covers so many of the image's. */
 export function samplesFor(pixels: number): number {
-  return Math.min(Math.max(Math.round(pixels), 1), 8);
+  return Math.min(Math.max(Math.round(pixels), 1), MOST_SAMPLES);
 }
 
 /** A grid of `size` whose outline lies on the corners, with a margin of further pixels around it. */
 export function frameOn(corners: Corners, size: Size, margin: Point = { x: 0, y: 0 }): Frame {
   const [a, b, c, d] = corners;
-  // The projective map from the unit square, relative to the first corner.
-  const [bendX, bendY] = [a.x - b.x + c.x - d.x, a.y - b.y + c.y - d.y];
+  // The projective map from the unit square, relative to the first corner, in the closed form of
+  // Heckbert (1989), "Fundamentals of texture mapping and image warping". g and h are its perspective.
+  const bendX = a.x - b.x + c.x - d.x;
+  const bendY = a.y - b.y + c.y - d.y;
   const area = (b.x - c.x) * (d.y - c.y) - (d.x - c.x) * (b.y - c.y);
   const g = (bendX * (d.y - c.y) - (d.x - c.x) * bendY) / area;
   const h = ((b.x - c.x) * bendY - bendX * (b.y - c.y)) / area;
   const row = (perU: number, perV: number, constant: number) => {
-    const [perX, perY] = [perU / size.width, perV / size.height];
+    const perX = perU / size.width;
+    const perY = perV / size.height;
     return [perX, perY, constant + perX * (0.5 - margin.x) + perY * (0.5 - margin.y)] as const;
   };
   const xs = row((b.x - a.x) * (1 + g), (d.x - a.x) * (1 + h), 0);
   const ys = row((b.y - a.y) * (1 + g), (d.y - a.y) * (1 + h), 0);
   const ws = row(g, h, 1);
   const matrix = Float64Array.of(...xs, ...ys, ws[0], ws[1]).map((value) => value / ws[2]);
-  const [across, down] = [samplesFor(gap(a, b) / size.width), samplesFor(gap(a, d) / size.height)];
+  const across = samplesFor(gap(a, b) / size.width);
+  const down = samplesFor(gap(a, d) / size.height);
   return {
     width: size.width + 2 * margin.x,
     height: size.height + 2 * margin.y,

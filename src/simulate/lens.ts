@@ -2,13 +2,13 @@
 
 import { check } from "../checks/check.js";
 import { integer, number } from "../checks/rules.js";
+import { blurredStep } from "../geometry/blur.js";
 import { ZERO } from "../geometry/vectors.js";
 import type { Image } from "../image/image.js";
 import { allocateImage } from "../image/output.js";
 import { DEGREE, offsetPoint } from "../roi/angles.js";
 import { aPoint } from "../roi/rules.js";
 import type { Point } from "../roi/types.js";
-import { blurredStep } from "./blur.js";
 import { seededRandom } from "./random.js";
 
 /** The simulated camera. It sees about 160 mm across, centred on 0, 0. */

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import {
   convert,
   createImage,
@@ -110,4 +110,14 @@ test("a scale that cannot be right says why", () => {
   const tiny = { pivot: point(9, 9), minPoint: point(5, 9), maxPoint: point(13, 9) };
   expect(() => readMeter(image, tiny)).toThrow(/4 pixels long, and 8 are needed/);
   expect(() => readMeter(noiseImage(40, 40), scale)).toThrow(/leaves the 40x40 image/);
+});
+
+test("a mark that contradicts an end of the scale is not ignored in silence", () => {
+  const { image, truth } = simulate.meter(size);
+  const { minPoint, maxPoint } = truth.scale;
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  readMeter(image, { ...truth.scale, marks: [{ ...minPoint, value: 0 }] });
+  readMeter(image, { ...truth.scale, marks: [{ ...maxPoint, value: 0 }] });
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/mark for 0 is \d+° from minPoint/)]]);
+  warn.mockRestore();
 });

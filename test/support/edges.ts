@@ -1,8 +1,9 @@
 // Analytic images: blur 1 px, contrast 150, noise 2 gray levels.
+
+import { blurredStep } from "../../src/geometry/blur.js";
 import { createImage } from "../../src/image/index.js";
 import { direction } from "../../src/roi/angles.js";
 import type { Point } from "../../src/roi/types.js";
-import { blurredStep } from "../../src/simulate/blur.js";
 import { seededRandom } from "../../src/simulate/random.js";
 
 /** How far a point is inside the light part of a scene, in pixels. */

@@ -8,6 +8,9 @@
 namespace graticule::readers {
 namespace {
 
+// Enough work to be worth handing to another thread.
+constexpr size_t kSamplesPerChunk = 8192;
+
 // The positions of one line of samples, and what is read there.
 class Line {
  public:
@@ -18,13 +21,15 @@ class Line {
     const auto& m = map.m;
     const double left = std::clamp<double>(std::floor(map.origin_x), 0, source_.width - 1);
     const double top = std::clamp<double>(std::floor(map.origin_y), 0, source_.height - 1);
-    const double right = source_.width - 1.0, bottom = source_.height - 1.0;
+    const double right = source_.width - 1.0;
+    const double bottom = source_.height - 1.0;
     for (size_t i = 0; i < xs_.size(); ++i) {
       const double x = first_x + static_cast<int32_t>(i);
       const double scale = 1 / (m[6] * x + m[7] * y + 1);
       const double u = (m[0] * x + m[1] * y + m[2]) * scale;
       const double v = (m[3] * x + m[4] * y + m[5]) * scale;
-      const double dx = map.polar ? v * std::cos(u) : u, dy = map.polar ? -v * std::sin(u) : v;
+      const double dx = map.polar ? v * std::cos(u) : u;
+      const double dy = map.polar ? -v * std::sin(u) : v;
       // In this order, NaN becomes 0.
       xs_[i] = static_cast<float>(std::min(right, std::max(0.0, map.origin_x + dx)) - left);
       ys_[i] = static_cast<float>(std::min(bottom, std::max(0.0, map.origin_y + dy)) - top);
@@ -53,7 +58,7 @@ void Accumulate(const T* samples, size_t count, float weight, float* sums) {
 
 void SamplePatch(const ImageView& source, const PatchMap& map, size_t across, size_t down,
                  const ImageView& target) {
-  const size_t grain = 1 + 8192 / (target.width * across * down);
+  const size_t grain = 1 + kSamplesPerChunk / (target.width * across * down);
   ParallelFor(target.height, grain, [&](size_t begin, size_t end) {
     Line line(source, target.width);
     for (size_t y = begin; y < end; ++y) {

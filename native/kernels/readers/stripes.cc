@@ -35,8 +35,14 @@ void SumTileRow(const ImageView& gray, size_t top, readers::GradientSums* tiles,
     return hn::MulAdd(hn::Add(before, after), hn::Set(d, 3), hn::Mul(middle, hn::Set(d, 10)));
   };
   for (size_t tile = 0; tile < count; ++tile) {
-    V slopes[3], levels[3], sum_x = hn::Zero(d), sum_y = sum_x, size = sum_x;
-    auto xx = hn::Zero(d32), yy = xx, xy = xx;
+    V slopes[3];  // Of the last three rows, as are the levels.
+    V levels[3];
+    V sum_x = hn::Zero(d);
+    V sum_y = hn::Zero(d);
+    V size = hn::Zero(d);
+    auto xx = hn::Zero(d32);
+    auto yy = hn::Zero(d32);
+    auto xy = hn::Zero(d32);
     HWY_UNROLL(10)
     for (size_t y = 0; y < readers::kStripeTile + 2; ++y) {
       const uint8_t* row = gray.Row<uint8_t>(top + y) + tile * readers::kStripeTile;
@@ -82,16 +88,24 @@ HWY_EXPORT(StretchRow);
 namespace readers {
 namespace {
 
+// Coherence is the difference of the structure tensor's eigenvalues over their sum (Bigun and
+// Granlund, 1987): 1 for perfect stripes, and 0 for noise.
+constexpr float kMinCoherence = 0.65f;
+// The gradients' sum over the sum of their sizes: 1 for a lone edge, and near 0 for bars.
+constexpr float kMaxImbalance = 0.7f;
+// A mean gradient of one level, in eighths, over the window's 16x16 pixels. Rounding gives less.
+constexpr float kMinSize = 8 * 256;
+
 // Stripes have gradients of one direction and of both signs, above the level of rounding noise.
 float DirectionOf(const GradientSums* upper, const GradientSums* lower) {
   const auto sum = [&](int32_t GradientSums::*field) {
     return static_cast<float>(upper[0].*field + upper[1].*field + lower[0].*field +
                               lower[1].*field);
   };
-  constexpr float kMinCoherence = 0.65f, kMaxImbalance = 0.7f, kMinSize = 8 * 256;
   const float energy = sum(&GradientSums::xx) + sum(&GradientSums::yy);
   const float cosine = sum(&GradientSums::xx) - sum(&GradientSums::yy);
-  const float sine = 2 * sum(&GradientSums::xy), size = sum(&GradientSums::size);
+  const float sine = 2 * sum(&GradientSums::xy);
+  const float size = sum(&GradientSums::size);
   const float imbalance = std::abs(sum(&GradientSums::x)) + std::abs(sum(&GradientSums::y));
   const bool is_striped = size > kMinSize && imbalance < kMaxImbalance * size &&
                           std::sqrt(cosine * cosine + sine * sine) > kMinCoherence * energy;

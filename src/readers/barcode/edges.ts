@@ -18,19 +18,21 @@ export interface Profile {
   readonly blurred: Float32Array;
 }
 
-/** Scales a line by its own extremes within `reach` samples. `sign` is -1 for light bars. */
-export function normalize(line: Profile, reach: number, sign: number): Profile {
+// A stretch with less than this share of the line's usual contrast, or of 255 levels, has no bars.
+const LEAST_CONTRAST = { share: 0.4, levels: 3 };
+
+/** Scales a line by its own extremes within `reach` samples. `polarity` is -1 for light bars. */
+export function normalize(line: Profile, reach: number, polarity: number): Profile {
   const { length } = line.levels;
   const block = Math.ceil(reach / 2);
   const count = Math.ceil(length / block);
-  const [lows, highs] = [
-    new Float32Array(count).fill(Infinity),
-    new Float32Array(count).fill(-Infinity),
-  ];
+  const lows = new Float32Array(count).fill(Infinity);
+  const highs = new Float32Array(count).fill(-Infinity);
   for (let i = 0; i < length; i++) {
-    const [at, level] = [(i / block) | 0, sign * (line.levels[i] ?? 0)];
-    if (level < (lows[at] ?? 0)) lows[at] = level;
-    if (level > (highs[at] ?? 0)) highs[at] = level;
+    const index = (i / block) | 0;
+    const level = polarity * (line.levels[i] as number);
+    if (level < (lows[index] as number)) lows[index] = level;
+    if (level > (highs[index] as number)) highs[index] = level;
   }
   const nearby = (values: Float32Array, pick: typeof Math.max) =>
     values.map((own, i) =>
@@ -42,25 +44,33 @@ export function normalize(line: Profile, reach: number, sign: number): Profile {
         values[i + 2] ?? own,
       ),
     );
-  const [blacks, whites] = [nearby(lows, Math.min), nearby(highs, Math.max)];
-  const ranges = whites.map((white, i) => white - (blacks[i] ?? 0));
+  const blacks = nearby(lows, Math.min);
+  const whites = nearby(highs, Math.max);
+  const ranges = whites.map((white, i) => white - (blacks[i] as number));
   // Where there is next to no contrast, it is a quiet zone, and so white.
-  const least = Math.max(
-    0.4 * (ranges.slice(count >> 2, count - (count >> 2)).sort()[count >> 2] ?? 0),
-    3,
-  );
-  const [levels, blurred] = [new Float32Array(length), new Float32Array(length)];
+  const quarter = count >> 2;
+  const usual = at(ranges.slice(quarter, count - quarter).sort(), quarter);
+  const least = Math.max(LEAST_CONTRAST.share * usual, LEAST_CONTRAST.levels);
+  const levels = new Float32Array(length);
+  const blurred = new Float32Array(length);
   for (let i = 0; i < length; i++) {
     const place = Math.min(Math.max((i + 0.5) / block - 0.5, 0), count - 1);
-    const at = place | 0;
-    const [share, next] = [place - at, Math.min(at + 1, count - 1)];
-    const white = (whites[at] ?? 0) * (1 - share) + (whites[next] ?? 0) * share;
-    const gain = 2 / Math.max((ranges[at] ?? 0) * (1 - share) + (ranges[next] ?? 0) * share, least);
-    levels[i] = 1 + (sign * (line.levels[i] ?? 0) - white) * gain;
-    blurred[i] = 1 + (sign * (line.blurred[i] ?? 0) - white) * gain;
+    const index = place | 0;
+    const share = place - index;
+    const next = Math.min(index + 1, count - 1);
+    const white = (whites[index] as number) * (1 - share) + (whites[next] as number) * share;
+    const gain =
+      2 /
+      Math.max((ranges[index] as number) * (1 - share) + (ranges[next] as number) * share, least);
+    levels[i] = 1 + (polarity * (line.levels[i] as number) - white) * gain;
+    blurred[i] = 1 + (polarity * (line.blurred[i] as number) - white) * gain;
   }
   return { levels, blurred };
 }
+
+// Where sharpened levels are clipped, and how far from halfway an edge may be put, in half swings.
+const CLIP = 0.9;
+const MOST_BIAS = 0.7;
 
 /** Positions along the line, alternately of a bar's start and of its end. */
 export function findBarEdges(
@@ -69,27 +79,33 @@ export function findBarEdges(
 ): number[] {
   const sharp = new Float32Array(levels.length);
   for (let i = 0; i < sharp.length; i++) {
-    const own = levels[i] ?? 0;
+    const own = levels[i] as number;
     // Clipping keeps the overshoot beside an edge from becoming a bar.
-    sharp[i] = Math.min(Math.max(own + sharpen * (own - (blurred[i] ?? 0)), -0.9), 0.9);
+    sharp[i] = Math.min(Math.max(own + sharpen * (own - (blurred[i] as number)), -CLIP), CLIP);
   }
-  const at = (i: number): number => sharp[i] ?? 0;
+  const sharpAt = (i: number): number => sharp[i] as number;
   const edgeBetween = (from: number, to: number): number => {
-    const [middle, half] = [(at(from) + at(to)) / 2, (at(to) - at(from)) / 2];
-    const room = 0.7 * Math.abs(half);
+    const middle = (sharpAt(from) + sharpAt(to)) / 2;
+    const half = (sharpAt(to) - sharpAt(from)) / 2;
+    const room = MOST_BIAS * Math.abs(half);
     const cut = middle + Math.min(Math.max(-level * middle, -room), room);
     let i = from + 1;
-    while (i < to && (at(i) - cut) * half < 0) i++;
-    return i - (at(i) - cut) / (at(i) - at(i - 1));
+    while (i < to && (sharpAt(i) - cut) * half < 0) i++;
+    return i - (sharpAt(i) - cut) / (sharpAt(i) - sharpAt(i - 1));
   };
+  // An extreme counts once the line has swung back from it, and an edge lies between two extremes.
   const edges: number[] = [];
-  let [previous, extreme, sign] = [-1, 0, 1];
+  let previous = -1;
+  let extreme = 0;
+  let sign = 1;
   for (let i = 1; i < sharp.length; i++) {
-    const rise = sign * (at(i) - at(extreme));
+    const rise = sign * (sharpAt(i) - sharpAt(extreme));
     if (rise > 0) extreme = i;
     if (rise > -swing) continue;
     if (previous >= 0) edges.push(edgeBetween(previous, extreme));
-    [previous, extreme, sign] = [extreme, i, -sign];
+    previous = extreme;
+    extreme = i;
+    sign = -sign;
   }
   if (sign > 0 && previous >= 0) edges.push(edgeBetween(previous, extreme));
   return edges;

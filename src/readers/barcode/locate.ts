@@ -1,4 +1,5 @@
-// Finding patches of parallel bars, at any angle and size.
+// Finding patches of parallel bars, at any angle and size. Each small window gets the direction of
+// its gradients, and neighbours that agree are joined by region growing, on each level of a pyramid.
 import type { Image } from "../../image/image.js";
 import { allocateImage } from "../../image/output.js";
 import { readerKernels } from "../../native/readers.js";
@@ -25,13 +26,20 @@ export function looksLikeCode({ density, points }: Candidate): boolean {
   return density > DENSE && points.length >= 16;
 }
 
+// The step between windows, in pixels: `kStripeTile` in the native kernel.
 const TILE = 8;
 const MIN_WINDOWS = 5;
+// How far the bars of a curved or tilted label turn from their mean direction.
 const MAX_BEND = 14 * DEGREE;
+// A patch is at least so many tiles across its bars, and at most so many times as high as that.
+const LEAST_TILES = 4.5;
+const MOST_SLENDER = 4;
+// Two windows away, so that one wide bar does not part a code.
 const NEIGHBORS = [-2, -1, 0, 1, 2].flatMap((y) => [-2, -1, 0, 1, 2].map((x) => ({ x, y })));
 
 function halve(gray: Image): Image {
-  const [width, height] = [gray.width >> 1, gray.height >> 1];
+  const width = gray.width >> 1;
+  const height = gray.height >> 1;
   const half = allocateImage("readBarcodes", { width, height, kind: "gray", depth: "u8" });
   const axis = { origin: 0.5, step: 2 };
   warpKernels.resample(gray, half, axis, axis, "bilinear");
@@ -42,20 +50,22 @@ function halve(gray: Image): Image {
 function growCluster(directions: Image, seed: number): { windows: number[]; angle: number } {
   const { width, height, data } = directions;
   const windows: number[] = [];
-  let [cosine, sine] = [0, 0];
-  const take = (at: number): void => {
-    cosine += Math.cos(2 * (data[at] ?? 0));
-    sine += Math.sin(2 * (data[at] ?? 0));
-    data[at] = NaN;
-    windows.push(at);
+  let cosine = 0;
+  let sine = 0;
+  const take = (index: number): void => {
+    cosine += Math.cos(2 * (data[index] as number));
+    sine += Math.sin(2 * (data[index] as number));
+    data[index] = NaN;
+    windows.push(index);
   };
   take(seed);
-  for (const at of windows) {
+  for (const index of windows) {
     const mean = Math.atan2(sine, cosine) / 2;
     for (const step of NEIGHBORS) {
-      const [x, y] = [(at % width) + step.x, Math.floor(at / width) + step.y];
+      const x = (index % width) + step.x;
+      const y = Math.floor(index / width) + step.y;
       if (x < 0 || y < 0 || x >= width || y >= height) continue;
-      const bend = Math.abs((data[y * width + x] ?? NaN) - mean);
+      const bend = Math.abs((data[y * width + x] as number) - mean);
       if (bend < MAX_BEND || bend > Math.PI - MAX_BEND) take(y * width + x);
     }
   }
@@ -64,7 +74,8 @@ function growCluster(directions: Image, seed: number): { windows: number[]; angl
 
 function candidatesAt(gray: Image, scale: number): Candidate[] {
   const windowsIn = (side: number): number => Math.floor((side - 2) / TILE) - 1;
-  const [width, height] = [windowsIn(gray.width), windowsIn(gray.height)];
+  const width = windowsIn(gray.width);
+  const height = windowsIn(gray.height);
   const directions = allocateImage("readBarcodes", { width, height, kind: "gray", depth: "f32" });
   readerKernels.findStripes(gray, directions);
   const found: Candidate[] = [];
@@ -73,14 +84,14 @@ function candidatesAt(gray: Image, scale: number): Candidate[] {
     if (Number.isNaN(directions.data[seed])) continue;
     const { windows, angle } = growCluster(directions, seed);
     if (windows.length < MIN_WINDOWS) continue;
-    const points = windows.map((at) => ({
-      x: centerOf(at % width),
-      y: centerOf(Math.floor(at / width)),
+    const points = windows.map((index) => ({
+      x: centerOf(index % width),
+      y: centerOf(Math.floor(index / width)),
     }));
     const box = boxAround(points, angle, (TILE * scale) / 2);
     const density = (points.length * (TILE * scale) ** 2) / (box.width * box.height);
     // One long line is parallel to itself, but it is no code.
-    if (box.width >= 4.5 * TILE * scale && box.width > box.height / 4)
+    if (box.width >= LEAST_TILES * TILE * scale && box.width > box.height / MOST_SLENDER)
       found.push({ box, points, density, tile: TILE * scale });
   }
   return found;
@@ -102,7 +113,8 @@ export function locateBars(gray: Image): Candidate[] {
   // A thin strip can only hold a code along its length.
   if (!fits(gray, 3 * TILE + 2))
     return [{ box: wholeBox(gray), points: [wholeBox(gray)], density: 1, tile: TILE }];
-  for (let [level, scale] = [gray, 1]; fits(level, 2 * TILE + 2); scale *= 2) {
+  let level = gray;
+  for (let scale = 1; fits(level, 2 * TILE + 2); scale *= 2) {
     found.push(candidatesAt(level, scale));
     if (!fits(level, 4 * TILE + 4)) break;
     level = halve(level);

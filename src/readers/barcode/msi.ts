@@ -1,9 +1,18 @@
 // MSI (Modified Plessey). A bit is a bar and a space of one pitch, and 1 has the wide bar. A code is
 // a 1, four bits a digit, a 0 and a last narrow bar.
-import type { LineHit } from "./symbologies.js";
+import { at } from "../../checks/at.js";
+import { bytesOf, type LineHit } from "./symbologies.js";
 
 const MIN_DIGITS = 3;
+// In pitches, of three modules each. The widest space in a code is 0.67, and the last bar 0.33.
 const QUIET_PITCHES = 1.6;
+const WIDEST_LAST_BAR = 0.55;
+// A pitch may differ by this share from the running mean of those before it.
+const PITCH_TOLERANCE = 0.22;
+// A wide bar fills a third of the pitch more than a narrow one. Blur may leave this much of that.
+const LEAST_DIFFERENCE = 0.15;
+// A bit is measured from 0 to 1. It is clear if it lies from 0.13 to 1.07 away from a half.
+const CLEAR_BIT = { distance: 0.6, tolerance: 0.47 };
 
 /** The digit that makes Luhn's sum a multiple of 10. */
 export function luhnDigit(digits: string): number {
@@ -22,10 +31,13 @@ export function msiWidths(digits: string): number[] {
 
 function digitsOf(shares: readonly number[]): string | undefined {
   // The start and the stop show how wide each kind of bar prints.
-  const [wide = 0, narrow = 0] = [shares[0], shares.at(-1)];
+  const wide = at(shares, 0);
+  const narrow = at(shares, shares.length - 1);
   const bits = shares.slice(1, -1).map((share) => (share - narrow) / (wide - narrow));
-  const isClear = bits.every((bit) => Math.abs(Math.abs(bit - 0.5) - 0.6) < 0.47);
-  if (wide - narrow < 0.15 || !isClear || bits.length % 4 !== 0) return undefined;
+  const isClear = bits.every(
+    (bit) => Math.abs(Math.abs(bit - 0.5) - CLEAR_BIT.distance) < CLEAR_BIT.tolerance,
+  );
+  if (wide - narrow < LEAST_DIFFERENCE || !isClear || bits.length % 4 !== 0) return undefined;
   const values = Array.from({ length: bits.length / 4 }, (_, i) =>
     bits
       .slice(4 * i, 4 * i + 4)
@@ -48,21 +60,22 @@ export function decodeMsi(edges: readonly number[]): LineHit[] {
     if (span(first - 1, first) < QUIET_PITCHES * pitch) continue;
     const shares: number[] = [];
     let last = first;
-    for (; Math.abs(span(last, last + 2) / pitch - 1) < 0.22; last += 2) {
+    for (; Math.abs(span(last, last + 2) / pitch - 1) < PITCH_TOLERANCE; last += 2) {
       shares.push(span(last, last + 1) / span(last, last + 2));
       pitch += (span(last, last + 2) - pitch) / 3;
     }
     const ends =
-      span(last, last + 1) < 0.55 * pitch && span(last + 1, last + 2) > QUIET_PITCHES * pitch;
-    const text = ends ? digitsOf(shares) : undefined;
+      span(last, last + 1) < WIDEST_LAST_BAR * pitch &&
+      span(last + 1, last + 2) > QUIET_PITCHES * pitch;
+    const text = ends && shares.length > 0 ? digitsOf(shares) : undefined;
     if (text === undefined) continue;
     const content = {
       type: "msi",
       text,
       identifier: "]M0",
-      bytes: [...Buffer.from(text)],
+      bytes: bytesOf(text),
     } as const;
-    hits.push({ content, start: edges[first] ?? 0, end: edges[last + 1] ?? 0 });
+    hits.push({ content, start: at(edges, first), end: at(edges, last + 1) });
   }
   return hits;
 }

@@ -1,4 +1,7 @@
 // A second look at one candidate: straightened, enlarged, averaged along the bars, and sharpened.
+// Figures without a derivation were tuned on the photographs; the `readers` benchmark shows their effect.
+import { at } from "../../checks/at.js";
+import { medianOf } from "../../geometry/vectors.js";
 import type { Image } from "../../image/image.js";
 import { gaussian } from "../../process/filters/gaussian.js";
 import { cornersOf } from "../../roi/outline.js";
@@ -14,9 +17,10 @@ import {
 } from "./edges.js";
 import { decodeMsi } from "./msi.js";
 import { fitRetailCode } from "./retail.js";
-import { asWanted, LINEAR_TYPES } from "./symbologies.js";
+import { asWanted, isLinear } from "./symbologies.js";
 import { decode, type Sighting, type Wanted } from "./zxing.js";
 
+// The most often successful first. The first two decide whether the others are worth trying.
 const PASSES: readonly Pass[] = [
   { sharpen: 1, swing: 0.35, level: 0.5 },
   { sharpen: 3, swing: 0.45, level: 0.7 },
@@ -31,12 +35,29 @@ const MIN_EDGES = 24;
 /** Glare may hide the ends of a code from the locator, and the quiet zones lie beyond them. */
 export const EXTENSION = 1.9;
 
+// A line has three samples a pixel up to the usual count, and one for 1.5 pixels beyond it.
+const SAMPLES = { perPixel: 3, usual: 1300, pixelsEach: 1.5, most: 8000 };
+// Each line is the mean of a band of rows, so many pixels high, from at most so many samples.
+const LINES = { height: 5, least: 4, most: 16, samples: 4 };
+// A bar with its space, on average, in most symbologies.
+const MODULES_IN_PAIR = 3.3;
+// The deviations, in modules, that take out noise and that make the unsharp mask.
+const SMOOTHING = [0.15, 0.7];
+// Black and white are taken from within so many modules, which is more than the widest bar.
+const CONTRAST_REACH = 5;
+
 function frameFor(box: RotatedRect): Frame {
   const length = box.width * EXTENSION;
-  const width = Math.ceil(Math.min(3 * length, Math.max(1300, length / 1.5), 8000));
-  const height = Math.round(Math.min(Math.max(box.height / 5, 4), 16));
+  const width = Math.ceil(
+    Math.min(
+      SAMPLES.perPixel * length,
+      Math.max(SAMPLES.usual, length / SAMPLES.pixelsEach),
+      SAMPLES.most,
+    ),
+  );
+  const height = Math.round(Math.min(Math.max(box.height / LINES.height, LINES.least), LINES.most));
   const frame = frameOn(cornersOf({ ...box, width: length }), { width, height });
-  return { ...frame, map: { ...frame.map, down: Math.min(frame.map.down, 4) } };
+  return { ...frame, map: { ...frame.map, down: Math.min(frame.map.down, LINES.samples) } };
 }
 
 function rowOf({ data, width }: Image, y: number): Float32Array {
@@ -52,17 +73,17 @@ function moduleOf(patch: Image): number | undefined {
       const line = normalize({ levels, blurred: levels }, width / 30, 1);
       const edges = findBarEdges(line, { sharpen: 0, swing: 0.3, level: 0 });
       const inside = edges.filter((x) => Math.abs(x / width - 0.5) < 0.6 / EXTENSION);
-      return inside.slice(2).map((x, i) => x - (inside[i] ?? 0));
+      return inside.slice(2).map((x, i) => x - at(inside, i));
     })
     .sort((a, b) => b.length - a.length);
   if (widths.length < MIN_EDGES / 2) return undefined;
-  // A bar with its space is 3.3 modules on average in most symbologies.
-  return (widths.sort((a, b) => a - b)[widths.length >> 1] ?? 0) / 3.3;
+  return medianOf(widths) / MODULES_IN_PAIR;
 }
 
 // From the start of a code to its end, over the whole height of the bands that read it.
 function cornersIn(frame: Frame, start: number, end: number, rows: readonly number[]): Corners {
-  const [first, last] = [Math.min(...rows) - 0.5, Math.max(...rows) + 0.5];
+  const first = Math.min(...rows) - 0.5;
+  const last = Math.max(...rows) + 0.5;
   const [top, bottom] = start < end ? [first, last] : [last, first];
   const { toImage } = frame;
   return [toImage(start, top), toImage(end, top), toImage(end, bottom), toImage(start, bottom)];
@@ -75,7 +96,7 @@ async function readLines(
   wanted: Wanted,
 ): Promise<Sighting[]> {
   if (lines.every((edges) => edges.length < MIN_EDGES)) return [];
-  const types = wanted.types.filter((type) => LINEAR_TYPES.includes(type));
+  const types = wanted.types.filter((type) => isLinear(type));
   const drawn = await decode(drawLines(lines, frame.width), { ...wanted, types }, true);
   const sightings = drawn.map((sighting) => {
     const [a, b, c, d] = sighting.corners;
@@ -110,7 +131,7 @@ function fitLines(
   for (let y = parity; y < lines.length; y += 2) {
     const hit = fitRetailCode(
       rowOf(patch, y).map((level) => polarity * level),
-      lines[y] ?? [],
+      at(lines, y),
     );
     const content = hit && asWanted(hit.content, types);
     if (content)
@@ -138,14 +159,14 @@ export async function* scanBars(
   const patch = samplePatch("readBarcodes", gray, frame);
   const module = moduleOf(patch);
   if (module === undefined) return;
-  const [smooth, blurred] = [0.15, 0.7].map((share) =>
+  const [smooth, blurred] = SMOOTHING.map((share) =>
     gaussian(patch, { sigma: [Math.min(share * module, 100), 0] }),
   ) as [Image, Image];
   for (const polarity of [1, -1]) {
     const profiles = Array.from({ length: frame.height }, (_, y): Profile => {
       return normalize(
         { levels: rowOf(smooth, y), blurred: rowOf(blurred, y) },
-        5 * module,
+        CONTRAST_REACH * module,
         polarity,
       );
     });

@@ -1,4 +1,5 @@
 // The order of the passes: the cheapest first, and more only where bars are left unread.
+// Figures without a derivation were tuned on the photographs; the `readers` benchmark shows their effect.
 import type { Image } from "../../image/image.js";
 import type { RotatedRect } from "../../roi/types.js";
 import { isInside, turnBetween } from "./boxes.js";
@@ -10,8 +11,20 @@ import { type BarcodeType, isLinear } from "./symbologies.js";
 import { Ballot, type Claim, ENOUGH_LINES, isConfirmed } from "./votes.js";
 import { decode, type Wanted } from "./zxing.js";
 
+// The support at which a claim needs no further pass.
 const SETTLED = 0.5;
+// Patches that may hold nothing before the search gives up, and how many of them get every pass.
 const MAX_FAILURES = 8;
+const THOROUGH_FAILURES = 2;
+// Once a code is read, a patch gets every pass only if it has this share of its length, and so many windows.
+const LIKE_A_CODE = { length: 0.6, windows: 40 };
+// A patch is done if these shares of its windows lie in a code, or in a parallel box that was scanned.
+const DONE = { read: 0.3, scanned: 0.85 };
+const PARALLEL_DEGREES = 8;
+// A reading spans its patch if it has this share of its length, less some pixels, at nearly its angle.
+const SPANNING = { share: 0.9, pixels: 8, degrees: 5 };
+// In pixels. A lower patch has no room for the three rows of a PDF417.
+const LOWEST_PDF417 = 16;
 const MAX_ENLARGED_PIXELS = 1.5e6;
 const EASILY_CUT: readonly BarcodeType[] = ["itf", "upcE", "ean8", "codabar"];
 
@@ -31,19 +44,24 @@ class Search {
   }
 
   isDone({ box, points }: Candidate): boolean {
-    const isParallel = (other: RotatedRect): boolean => turnBetween(other, box) < 8;
+    const isParallel = (other: RotatedRect): boolean => turnBetween(other, box) < PARALLEL_DEGREES;
     const shareIn = (boxes: RotatedRect[]): number =>
       points.filter((point) => boxes.some((other) => isInside(other, point, 4))).length /
       points.length;
     const read = this.settled().map((claim) => claim.box);
     const holdsOne = read.some((other) => isParallel(other) && isInside(box, other));
-    return holdsOne || shareIn(read) > 0.3 || shareIn(this.scanned.filter(isParallel)) > 0.85;
+    return (
+      holdsOne ||
+      shareIn(read) > DONE.read ||
+      shareIn(this.scanned.filter(isParallel)) > DONE.scanned
+    );
   }
 
   /** Scans a box until the passes agree. Gives whether anything was seen. */
   async scan(box: RotatedRect, isThorough = true): Promise<boolean> {
     this.scanned.push(box);
-    let [passes, hasBars] = [0, false];
+    let passes = 0;
+    let hasBars = false;
     for await (const sightings of scanBars(this.gray, box, this.wanted, isThorough)) {
       this.ballot.add(sightings);
       hasBars = true;
@@ -57,7 +75,7 @@ class Search {
       !hasBars ||
       !isThorough ||
       !this.wanted.types.includes("pdf417") ||
-      box.height < 16
+      box.height < LOWEST_PDF417
     )
       return passes > 0;
     const stacked = await readPdf417(this.gray, box, this.wanted);
@@ -68,10 +86,13 @@ class Search {
   // A line that leaves a slanted code early can pass for a shorter code, so a plain reading has to
   // span the bars that it lies on.
   trustPlainReadings(candidates: readonly Candidate[]): void {
+    // A strip of a few rows has fewer lines to give.
     const enough = Math.min(ENOUGH_LINES, 0.75 * Math.min(this.gray.width, this.gray.height));
     for (const claim of this.ballot.claims) {
       const bars = candidates.find(({ box }) => isInside(box, claim.box))?.box ?? claim.box;
-      const spansBars = claim.box.width > 0.9 * bars.width - 8 && turnBetween(bars, claim.box) < 5;
+      const spansBars =
+        claim.box.width > SPANNING.share * bars.width - SPANNING.pixels &&
+        turnBetween(bars, claim.box) < SPANNING.degrees;
       claim.isPlain =
         claim.lines >= enough && (spansBars || !EASILY_CUT.includes(claim.content.type));
     }
@@ -85,11 +106,12 @@ class Search {
     for (const candidate of candidates) {
       // Print also has parallel strokes, but in small, sparse patches.
       const sizes = this.settled().map(({ box }) => box.width);
-      const isLikely = candidate.density > DENSE && candidate.box.width > 0.6 * Math.min(...sizes);
-      const isFirst = sizes.length === 0 && failures < 2;
+      const isLikely =
+        candidate.density > DENSE && candidate.box.width > LIKE_A_CODE.length * Math.min(...sizes);
+      const isFirst = sizes.length === 0 && failures < THOROUGH_FAILURES;
       const isWorthScanning = sizes.length === 0 || isLikely || looksLikeCode(candidate);
       if (!isWorthScanning || this.isDone(candidate)) continue;
-      const isThorough = isFirst || (isLikely && candidate.points.length >= 40);
+      const isThorough = isFirst || (isLikely && candidate.points.length >= LIKE_A_CODE.windows);
       if (failures >= MAX_FAILURES) this.skipped.push(candidate);
       else if (!(await this.scan(candidate.box, isThorough))) failures++;
     }

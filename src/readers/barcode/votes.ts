@@ -26,7 +26,13 @@ export function isConfirmed({ content, passes, isPlain }: Claim): boolean {
 
 /** So many scan lines do not agree by chance. */
 export const ENOUGH_LINES = 8;
+// Lines that are counted as if they had read nothing, so that 3 lines give 0.3 and 7 give 0.5.
 const DOUBT = 7;
+// In lengths of a code, along its bars. A weak reading within the first of an equal one is the same,
+// and within the second of another its rival. Strong ones have to overlap to be either.
+const NEAR = { twin: 0.4, rival: 0.3, strongRival: -0.02 };
+// A reading that is shorter than this share of another is a piece of it, and no rival.
+const PIECE = 0.8;
 
 /** How far apart two readings lie along the bars, in lengths of the longer; infinite if side by side. */
 function separation(a: Pick<Claim, "box" | "corners">, b: Pick<Claim, "box" | "corners">): number {
@@ -52,11 +58,11 @@ export class Ballot {
       const { content, corners, lines } = sighting;
       const box = boxOf(corners);
       const seen = { content, corners, lines, box, passes: new Set([pass]), sightings: [sighting] };
-      const isWhole = (claim: Claim): boolean => claim.lines >= ENOUGH_LINES;
+      const isStrong = (claim: Claim): boolean => claim.lines >= ENOUGH_LINES;
       const twin = this.claims.find(
         (claim) =>
           isSameContent(claim.content, content) &&
-          separation(claim, seen) <= (isWhole(claim) && isWhole(seen) ? 0 : 0.4),
+          separation(claim, seen) <= (isStrong(claim) && isStrong(seen) ? 0 : NEAR.twin),
       );
       if (twin) merge(twin, seen, pass);
       else this.claims.push(seen);
@@ -70,8 +76,8 @@ export class Ballot {
     for (const other of this.claims) {
       if (other === claim || !isLinear(claim.content.type)) continue;
       const areBothStrong = Math.min(claim.lines, other.lines) >= ENOUGH_LINES;
-      if (separation(claim, other) > (areBothStrong ? -0.02 : 0.3)) continue;
-      const isPart = other.box.width < 0.8 * claim.box.width;
+      if (separation(claim, other) > (areBothStrong ? NEAR.strongRival : NEAR.rival)) continue;
+      const isPart = other.box.width < PIECE * claim.box.width;
       const isTwin = isSameContent(claim.content, other.content);
       if (isTwin ? other.lines > claim.lines : !isPart) against += other.lines;
     }

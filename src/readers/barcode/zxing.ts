@@ -1,8 +1,7 @@
 // The one place that calls ZXing's reader.
-import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
 import type { ReaderOptions, ReadInputBarcodeFormat, ReadResult } from "zxing-wasm/reader";
 import type { Pixels } from "../../native/pixels.js";
+import { wasmOf } from "../../native/zxing.js";
 import type { Corners } from "../patch.js";
 import { asWanted, type BarcodeContent, type BarcodeType, isLinear } from "./symbologies.js";
 
@@ -39,12 +38,6 @@ export const ZXING_FORMATS = {
   aztec: "AztecCode",
 } as const;
 
-/** One of ZXing's programs from its own package. Left to itself it would ask a CDN. */
-export async function wasmOf(part: "reader" | "writer"): Promise<{ wasmBinary: ArrayBuffer }> {
-  const path = createRequire(import.meta.url).resolve(`zxing-wasm/${part}/zxing_${part}.wasm`);
-  return { wasmBinary: new Uint8Array(await readFile(path)).buffer };
-}
-
 async function load(): Promise<typeof import("zxing-wasm/reader")> {
   const [zxing, overrides] = await Promise.all([import("zxing-wasm/reader"), wasmOf("reader")]);
   await zxing.prepareZXingModule({ overrides, fireImmediately: true });
@@ -78,7 +71,8 @@ function linesWorth(type: BarcodeType, unused: number): number {
 function sightingOf(found: ReadResult, { types }: Wanted): Sighting[] {
   const extra: { UPCE?: string; UEC?: number } = JSON.parse(found.extra || "{}");
   const type = TYPES.get(found.format) ?? TYPES.get(found.symbology);
-  const [text, identifier] = [extra.UPCE ?? found.text, found.symbologyIdentifier];
+  const text = extra.UPCE ?? found.text;
+  const identifier = found.symbologyIdentifier;
   const { sequenceIndex: index, sequenceSize: count } = found;
   const part = index >= 0 && count !== 1 ? { part: { index, ...(count > 0 && { count }) } } : {};
   const content =

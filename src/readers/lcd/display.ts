@@ -20,7 +20,11 @@ export const MAX_DIGITS = 32;
 /** The columns that a sign gets, left of the digits. */
 export const SIGN_COLUMNS = 24;
 
-const MIN_DIGIT = { width: 6, height: 12 };
+/** In pixels: two for each of a digit's strokes and holes, roughly. */
+export const MIN_DIGIT = { width: 6, height: 12 };
+
+// How far a region may reach off the image, as a share of its height: the room it may have to spare.
+const MOST_OVERHANG = 0.2;
 
 /** The corners of a checked region, or of the whole image, after a transform. */
 export function cornersOfDisplay(
@@ -44,7 +48,7 @@ export function cornersOfDisplay(
   const corners = drawn.map((point) =>
     transform ? transformPoint(point, transform) : { x: point.x, y: point.y },
   );
-  const slack = 0.2 * gap(at(0), at(3));
+  const slack = MOST_OVERHANG * gap(at(0), at(3));
   const isOff = ({ x, y }: Point): boolean =>
     Math.min(x, y, image.width - x, image.height - y) < -slack - 1;
   if (corners.some(isOff)) {

@@ -1,5 +1,8 @@
-// Where the digits are: the boxes in which some characters would explain the most ink.
-import { GLYPHS, type Glyph } from "./glyphs.js";
+// Where the digits are: the boxes in which some characters would explain the most ink. Each glyph
+// is a matched filter, and a hill climb from a grid of starts finds the row that they fit best.
+// Figures without a derivation were tuned on the photographs; the `readers` benchmark shows their effect.
+import { at } from "../../checks/at.js";
+import { GLYPHS, type Glyph, isLevel } from "./glyphs.js";
 import { CELL, HEIGHT, type Ink } from "./ink.js";
 
 /** One digit in the straightened display. All are whole columns or rows, taken at mid-height. */
@@ -22,9 +25,11 @@ export type Bounds = readonly [number, number, number, number];
 
 /** The boxes of segments a to g, and then of the two holes. */
 export function boxesOf({ left, right, top, bottom, drop, stem, bar }: Cell): Bounds[] {
-  const [inLeft, inRight] = [left + stem, right - stem];
+  const inLeft = left + stem;
+  const inRight = right - stem;
   const middle = ((top + bottom) >> 1) + drop;
-  const [upper, lower] = [top + (bar >> 1), bottom - (bar >> 1)];
+  const upper = top + (bar >> 1);
+  const lower = bottom - (bar >> 1);
   const barTop = middle - (bar >> 1);
   return [
     [inLeft, top, inRight, top + bar],
@@ -39,9 +44,14 @@ export function boxesOf({ left, right, top, bottom, drop, stem, bar }: Cell): Bo
   ];
 }
 
+// Level segments may have only this share of the ink of upright ones.
 const PALE = 0.5;
+// How much ink in the holes counts against a glyph.
+const HOLE_PENALTY = 0.5;
 const areaOf = (box: Bounds): number => (box[2] - box[0]) * (box[3] - box[1]);
-const [sums, areas] = [new Float64Array(9), new Float64Array(9)];
+// Of the nine boxes. They are kept between calls, of which a fit makes tens of thousands.
+const sums = new Float64Array(9);
+const areas = new Float64Array(9);
 
 /** The root of the squared ink that the best glyph explains in a cell, less that in its holes. */
 export function matchCell(
@@ -57,15 +67,16 @@ export function matchCell(
     areas[i] = areaOf(box);
   }
   const inHoles = Math.max((sums[7] as number) + (sums[8] as number), 0);
-  let [score, best] = [0, 0];
+  let score = 0;
+  let best = 0;
   for (const { bits } of glyphs) {
-    let stems = -0.5 * inHoles;
+    let stems = -HOLE_PENALTY * inHoles;
     let stemArea = 0;
     let bars = 0;
     let barArea = 0;
     for (let i = 0; i < 7; i++) {
       if (!(bits & (1 << i))) continue;
-      if (i % 3 === 0) {
+      if (isLevel(i)) {
         bars += sums[i] as number;
         barArea += areas[i] as number;
       } else {
@@ -79,27 +90,42 @@ export function matchCell(
       alike,
       (stems + PALE * bars) / Math.sqrt(stemArea + PALE * PALE * barArea),
     );
-    if (own > score) [score, best] = [own, bits];
+    if (own > score) {
+      score = own;
+      best = bits;
+    }
   }
   return { score, bits: best };
 }
 
+// What a digit may be like, in columns and rows.
+const LIMITS = {
+  width: { least: 0.45 * CELL, most: CELL + 4 },
+  height: 0.55 * HEIGHT,
+  overhang: 3,
+  stroke: 2,
+  holeWidth: 5,
+  drop: 5,
+  slant: { least: -12, most: 24 },
+};
+
 function isPlausible({ left, right, top, bottom, drop, slant, stem, bar }: Cell): boolean {
-  const [width, height] = [right - left, bottom - top];
+  const width = right - left;
+  const height = bottom - top;
   return (
-    width >= 0.45 * CELL &&
-    width <= CELL + 4 &&
-    height >= 0.55 * HEIGHT &&
-    top >= -3 &&
-    bottom <= HEIGHT + 3 &&
-    stem >= 2 &&
+    width >= LIMITS.width.least &&
+    width <= LIMITS.width.most &&
+    height >= LIMITS.height &&
+    top >= -LIMITS.overhang &&
+    bottom <= HEIGHT + LIMITS.overhang &&
+    stem >= LIMITS.stroke &&
     stem <= width / 3 &&
-    width - 2 * stem > 5 &&
-    bar >= 2 &&
+    width - 2 * stem > LIMITS.holeWidth &&
+    bar >= LIMITS.stroke &&
     bar <= height / 5 &&
-    Math.abs(drop) <= 5 &&
-    slant >= -12 &&
-    slant <= 24
+    Math.abs(drop) <= LIMITS.drop &&
+    slant >= LIMITS.slant.least &&
+    slant <= LIMITS.slant.most
   );
 }
 
@@ -119,9 +145,12 @@ function climb<T extends object>(
         for (const sign of [size, -size]) {
           const value = { ...best.value };
           for (const key in move)
-            value[key] = ((value[key] as number) + sign * (move[key] ?? 0)) as T[typeof key];
+            value[key] = ((value[key] as number) + sign * (move[key] as number)) as T[typeof key];
           const score = scoreOf(value);
-          if (score > best.score) [best, isRising] = [{ value, score }, true];
+          if (score > best.score) {
+            best = { value, score };
+            isRising = true;
+          }
         }
       }
     }
@@ -166,6 +195,7 @@ export interface Wanted {
   readonly glyphs: readonly Glyph[];
 }
 
+// A grid of slants, heights, spare room at each end, and digit widths, a few climbing steps apart.
 function* startingRows({ count, lead }: Wanted): Generator<Row> {
   const insets = count > 1 ? [0, 7, 14, 21] : [0, 5, 10, 15];
   for (const slant of [-6, 0, 6, 12, 18]) {
@@ -176,7 +206,8 @@ function* startingRows({ count, lead }: Wanted): Generator<Row> {
     ] as const) {
       for (const before of insets) {
         for (const after of insets) {
-          const [left, end] = [lead + before, lead + count * CELL - after];
+          const left = lead + before;
+          const end = lead + count * CELL - after;
           for (const right of count > 1 ? [left + 24, left + 31] : [end]) {
             yield { left, right, end, top, bottom, slant, drop: 0, stem: 6, bar: 6 };
           }
@@ -185,6 +216,11 @@ function* startingRows({ count, lead }: Wanted): Generator<Row> {
     }
   }
 }
+
+// The share of its score that a digit pays for each column that it is out of step.
+const JITTER_COST = 0.01;
+// How many starts are climbed from. One or two digits give less to go by, and cost less.
+const CLIMBS = { many: 4, few: 16 };
 
 /** The best row of digits, and its score. */
 export function fitRow(ink: Ink, wanted: Wanted): { cells: Cell[]; score: number } {
@@ -201,7 +237,8 @@ export function fitRow(ink: Ink, wanted: Wanted): { cells: Cell[]; score: number
       for (const dx of jitter)
         best = Math.max(
           best,
-          matchCell(ink, dx ? shifted(cell, dx) : cell, glyphs).score * (1 - 0.01 * Math.abs(dx)),
+          matchCell(ink, dx ? shifted(cell, dx) : cell, glyphs).score *
+            (1 - JITTER_COST * Math.abs(dx)),
         );
       total += best;
     }
@@ -216,18 +253,22 @@ export function fitRow(ink: Ink, wanted: Wanted): { cells: Cell[]; score: number
   const best = [...startingRows(wanted)]
     .map((row) => ({ row, score: scoreOf(row, [0]) }))
     .sort((a, b) => b.score - a.score)
-    .slice(0, count > 2 ? 4 : 16)
+    .slice(0, count > 2 ? CLIMBS.many : CLIMBS.few)
     .map(({ row }) => climb(row, moves, (moved) => scoreOf(moved, jitter)))
     .reduce((a, b) => (b.score > a.score ? b : a));
   return { cells: cellsOf(best.value, count), score: best.score };
 }
 
+// How far a digit may leave its row, and the share of its score that a squared step costs.
+const SETTLING = { columns: 7, rows: 5, cost: 0.002 };
+
 /** Moves one digit of a row a little, to where it fits best. */
 export function settle(ink: Ink, cell: Cell, glyphs: readonly Glyph[]): Cell {
   const scoreOf = (moved: Cell): number => {
-    const [dx, dy] = [moved.left - cell.left, moved.top - cell.top];
-    if (Math.abs(dx) > 7 || Math.abs(dy) > 5) return -1;
-    return matchCell(ink, moved, glyphs).score * (1 - 0.002 * (dx * dx + dy * dy));
+    const dx = moved.left - cell.left;
+    const dy = moved.top - cell.top;
+    if (Math.abs(dx) > SETTLING.columns || Math.abs(dy) > SETTLING.rows) return -1;
+    return matchCell(ink, moved, glyphs).score * (1 - SETTLING.cost * (dx * dx + dy * dy));
   };
   return climb(cell, SHIFTS, scoreOf).value;
 }
@@ -237,15 +278,15 @@ export function settle(ink: Ink, cell: Cell, glyphs: readonly Glyph[]): Cell {
  * in its own strip of the display.
  */
 export function explainedShare(ink: Ink, cells: readonly Cell[], from: number, to: number): number {
-  const slant = cells[0]?.slant ?? 0;
-  const [table, energy] = [ink.at(slant), ink.energy(slant)];
-  const border = (before?: Cell, after?: Cell): number =>
-    before && after
-      ? (before.right + after.left) >> 1
-      : before
-        ? Math.max(to, before.right)
-        : Math.min(from, after?.left ?? from);
-  let [explained, variance] = [0, 0];
+  const slant = at(cells, 0).slant;
+  const table = ink.at(slant);
+  const energy = ink.energy(slant);
+  const border = (before?: Cell, after?: Cell): number => {
+    if (before && after) return (before.right + after.left) >> 1;
+    return before ? Math.max(to, before.right) : Math.min(from, after?.left ?? from);
+  };
+  let explained = 0;
+  let variance = 0;
   cells.forEach((cell, i) => {
     const strip: Bounds = [
       border(cells[i - 1], cell),
@@ -253,7 +294,8 @@ export function explainedShare(ink: Ink, cells: readonly Cell[], from: number, t
       border(cell, cells[i + 1]),
       Math.max(cell.bottom, HEIGHT),
     ];
-    const [size, mean] = [areaOf(strip), table.mean(...strip)];
+    const size = areaOf(strip);
+    const mean = table.mean(...strip);
     const { bits } = matchCell(ink, cell, GLYPHS);
     const lit = boxesOf(cell).filter((_, segment) => bits & (1 << segment));
     const area = lit.reduce((sum, box) => sum + areaOf(box), 0);

@@ -6,6 +6,9 @@ export const SEGMENTS = "abcdefg";
 /** The numbers of the level segments' bits. */
 export const SEGMENT = { a: 0, d: 3, g: 6 } as const;
 
+/** Whether a segment is a, d or g. */
+export const isLevel = (segment: number): boolean => segment % 3 === 0;
+
 /** The bits of some segments. */
 export function bitsOf(segments: string): number {
   return [...segments].reduce((bits, letter) => bits | (1 << SEGMENTS.indexOf(letter)), 0);

@@ -1,4 +1,5 @@
 // A straightened display as ink: how far each place stands out from its own surroundings.
+import { at } from "../../checks/at.js";
 import { medianOf } from "../../geometry/vectors.js";
 import { type Image, imageFrom } from "../../image/image.js";
 import { gaussian } from "../../process/filters/gaussian.js";
@@ -13,7 +14,7 @@ export const HEIGHT = 64;
 /** What is kept around the region. Positions of digits do not count it. */
 export const MARGIN = { x: 14, y: 4 };
 
-/** The ink with one slant taken out, ready for sums over boxes. */
+/** The ink with one slant taken out, as a summed-area table (Crow, 1984), for quick sums over boxes. */
 export class Sums {
   private readonly table: Float64Array;
   private readonly stride: number;
@@ -24,11 +25,11 @@ export class Sums {
     this.table = new Float64Array(this.stride * (height + 1));
     for (let y = 0; y < height; y++) {
       const shift = Math.round(leanAt(y + 0.5 - MARGIN.y, slant));
-      for (let x = 0, sum = 0, at = (y + 1) * this.stride + 1; x < width; x++, at++) {
+      for (let x = 0, sum = 0, index = (y + 1) * this.stride + 1; x < width; x++, index++) {
         const level =
           x + shift >= 0 && x + shift < width ? (data[y * width + x + shift] as number) : 0;
         sum += power === 1 ? level : level * level;
-        this.table[at] = (this.table[at - this.stride] as number) + sum;
+        this.table[index] = (this.table[index - this.stride] as number) + sum;
       }
     }
   }
@@ -60,22 +61,30 @@ export const leanAt = (y: number, slant: number): number => slant * (0.5 - y / H
 // of its brightness, and a lit one also by this many of 255 levels.
 const FAINTEST = { share: 0.06, levels: 12 };
 
+// The quantiles of darkness that count as bare display: in one column, and over the whole region.
+const PAPER_SHARE = { column: 0.15, region: 0.25 };
+// In columns. It takes out noise, and leaves the thinnest stroke of 2.
+const SMOOTHING = 0.8;
+// Added before the logarithm, as a share of white, so that noise in black does not become ink.
+const BLACK_FLOOR = 0.05;
+
 // The level of the display itself in some columns of the region, where most of it may be ink.
 function paperLevel({ width, data }: Image, from: number, to: number, share: number): number {
   const levels: number[] = [];
   for (let y = MARGIN.y + 2; y < MARGIN.y + HEIGHT - 2; y += 2) {
-    for (let x = from; x < to; x += 2) levels.push(data[y * width + x] ?? 0);
+    for (let x = from; x < to; x += 2) levels.push(at(data, y * width + x));
   }
-  return Float32Array.from(levels).sort()[Math.floor(share * levels.length)] ?? 0;
+  return at(Float32Array.from(levels).sort(), Math.floor(share * levels.length));
 }
 
-// Light that falls off towards one end would count as ink there. The median slope ignores stems.
+// Light that falls off towards one end would count as ink there. Its slope is the median
+// of those between all pairs of columns (the Theil-Sen estimator), which ignores stems.
 function levelled(darkness: Image): Image {
   const { width, data } = darkness;
   const step = Math.ceil((width - 2 * MARGIN.x) / 20);
   const papers: number[] = [];
   for (let x = MARGIN.x + 1; x < width - MARGIN.x - 1; x += step)
-    papers.push(paperLevel(darkness, x, x + 1, 0.15));
+    papers.push(paperLevel(darkness, x, x + 1, PAPER_SHARE.column));
   const slope =
     medianOf(
       papers.flatMap((paper, i) => papers.slice(0, i).map((other, j) => (paper - other) / (i - j))),
@@ -88,15 +97,19 @@ function inkOf(
   look: SegmentLook,
   isBytes: boolean,
 ): { image: Image; faintest: number } {
-  const smooth = gaussian(gray, { sigma: 0.8 });
+  const smooth = gaussian(gray, { sigma: SMOOTHING });
   const levels = smooth.data as Float32Array;
-  let [low, high] = [0, -Infinity];
-  for (const level of levels) [low, high] = [Math.min(low, level), Math.max(high, level)];
+  let low = 0;
+  let high = -Infinity;
+  for (const level of levels) {
+    low = Math.min(low, level);
+    high = Math.max(high, level);
+  }
   const like = (data: Float32Array): Image => imageFrom({ ...smooth, data });
   // On a logarithmic scale, shade does not change a dark segment's contrast.
   const darkness = like(
     look === "dark"
-      ? levels.map((level) => -Math.log((level - low) / (high - low || 1) + 0.05))
+      ? levels.map((level) => -Math.log((level - low) / (high - low || 1) + BLACK_FLOOR))
       : levels.map((level) => (level - low) / (high - low || 1)),
   );
   const hat = (image: Image, size: [number, number]) => morphology(image, "topHat", { size });
@@ -105,12 +118,14 @@ function inkOf(
   const wide: [number, number] = [(isShort ? 1.5 : 1) * CELL + 1, 1];
   // Ink is narrower than a digit, or else thin; but a thin line along the whole display is its frame.
   const level = isShort ? levelled(darkness) : darkness;
-  const [narrow, thin] = [hat(level, wide), hat(hat(level, [1, HEIGHT / 4 + 1]), wide)];
+  const narrow = hat(level, wide);
+  const thin = hat(hat(level, [1, HEIGHT / 4 + 1]), wide);
   const floorOf = (image: Image): number =>
-    paperLevel(image, MARGIN.x, image.width - MARGIN.x, 0.25);
-  const [narrowFloor, thinFloor] = [floorOf(narrow), floorOf(thin)];
+    paperLevel(image, MARGIN.x, image.width - MARGIN.x, PAPER_SHARE.region);
+  const narrowFloor = floorOf(narrow);
+  const thinFloor = floorOf(thin);
   const ink = (narrow.data as Float32Array).map((own, i) =>
-    Math.max(own - narrowFloor, (thin.data[i] ?? 0) - thinFloor),
+    Math.max(own - narrowFloor, (thin.data[i] as number) - thinFloor),
   );
   const faintest = Math.max(
     FAINTEST.share,
@@ -131,7 +146,8 @@ export class Ink {
     readonly look: SegmentLook,
   ) {
     const { image, faintest } = inkOf(gray, look, isBytes);
-    [this.image, this.faintest] = [image, faintest];
+    this.image = image;
+    this.faintest = faintest;
   }
 
   at(slant: number): Sums {

@@ -9,9 +9,16 @@ import { result } from "../../result/result.js";
 import { aPoint, aTransform } from "../../roi/rules.js";
 import type { Point, Region, Transform } from "../../roi/types.js";
 import { readableImage } from "../patch.js";
-import { aDisplayRegion, cornersOfDisplay, Display, MAX_DIGITS, SIGN_COLUMNS } from "./display.js";
+import {
+  aDisplayRegion,
+  cornersOfDisplay,
+  Display,
+  MAX_DIGITS,
+  MIN_DIGIT,
+  SIGN_COLUMNS,
+} from "./display.js";
 import { boxesOf, type Cell, explainedShare, fitRow, settle } from "./fit.js";
-import { GLYPHS, type Glyph } from "./glyphs.js";
+import { bitsOf, GLYPHS, type Glyph, SEGMENTS } from "./glyphs.js";
 import { Ink, type SegmentLook } from "./ink.js";
 import { judgeCells } from "./judge.js";
 
@@ -143,6 +150,10 @@ export function segmentMarks(
     }));
 }
 
+// From one digit to the next, as a share of their height.
+const PITCH = { least: 0.35, most: 1.2 };
+// The share of the ink that eights have to explain. It is more than a reading needs.
+const LEAST_EXPLAINED = 0.4;
 const EIGHT = GLYPHS.filter(({ character }) => character === "8");
 
 /**
@@ -159,11 +170,18 @@ export function learnLcdLayout(image: Image, options: LcdOptions = {}): LcdLayou
   checkOptions(caller, options, lcdRules);
   const { digits, sign = false } = options;
   const corners = cornersOfDisplay(caller, image, options.roi, options.transform);
-  const [width, height] = [gap(corners[0], corners[1]), gap(corners[0], corners[3])];
-  // From one digit to the next is 0.35 to 1.2 of their height.
-  const fewest = Math.min(Math.max(Math.floor(width / height / 1.2 - Number(sign)), 1), MAX_DIGITS);
+  const width = gap(corners[0], corners[1]);
+  const height = gap(corners[0], corners[3]);
+  const fewest = Math.min(
+    Math.max(Math.floor(width / height / PITCH.most - Number(sign)), 1),
+    MAX_DIGITS,
+  );
   const most = Math.max(
-    Math.min(Math.ceil(width / height / 0.35), Math.floor(width / 6), MAX_DIGITS),
+    Math.min(
+      Math.ceil(width / height / PITCH.least),
+      Math.floor(width / MIN_DIGIT.width),
+      MAX_DIGITS,
+    ),
     fewest,
   );
   const counts = digits
@@ -181,12 +199,13 @@ export function learnLcdLayout(image: Image, options: LcdOptions = {}): LcdLayou
   const seen = judgeCells(ink, cells)
     .map(({ character }) => character)
     .join("");
-  if (/[^8]/.test(seen) || explained < 0.4) {
+  if (/[^8]/.test(seen) || explained < LEAST_EXPLAINED) {
     throw new Error(
       `${caller}: the region does not show a row of eights; light every segment, draw roi close ` +
         "around the digits, and check digits",
     );
   }
+  // Adding 0 turns -0 into 0, as JSON would.
   const stored = cells.map((cell) => FIELDS.map((name) => cell[name] + 0));
   const layout: LcdLayout = {
     version: 1,
@@ -202,7 +221,9 @@ export function learnLcdLayout(image: Image, options: LcdOptions = {}): LcdLayou
       {
         type: "picture",
         image,
-        marks: cells.flatMap((cell) => segmentMarks(display, cell, 127, { role: "area" })),
+        marks: cells.flatMap((cell) =>
+          segmentMarks(display, cell, bitsOf(SEGMENTS), { role: "area" }),
+        ),
       },
     ],
   }));

@@ -1,3 +1,4 @@
+import { at } from "../../checks/at.js";
 import { checkOptions } from "../../checks/check.js";
 import { flag, number } from "../../checks/rules.js";
 import type { Image } from "../../image/image.js";
@@ -9,7 +10,7 @@ import { type Confidence, type ConfidenceOptions, confidenceOf, doubtText } from
 import { readableImage } from "../patch.js";
 import { isCutOff } from "./cuts.js";
 import { cornersOfDisplay, Display, SIGN_COLUMNS } from "./display.js";
-import type { Bounds, Cell } from "./fit.js";
+import type { Bounds } from "./fit.js";
 import { bitsOf, GLYPHS, lettersOf } from "./glyphs.js";
 import { Ink } from "./ink.js";
 import { judgeCells, judgeGap, judgeSign, type Punctuation } from "./judge.js";
@@ -62,7 +63,8 @@ export interface LcdReading extends Confidence {
 const rules = { ...lcdRules, layout: aLayout, punctuation: flag, minConfidence: number(0, 1000) };
 
 // The share of the ink that digits have to explain to count at all, and to leave no doubt.
-const [FAINT_FIT, GOOD_FIT] = [0.3, 0.55];
+const FAINT_FIT = 0.3;
+const GOOD_FIT = 0.55;
 const NONE: Punctuation = { mark: "", certainty: 1, boxes: [] };
 
 function place(image: Image, options: ReadLcdOptions): Placement {
@@ -96,11 +98,11 @@ function present(
   const { text, unsure, digits, cutOff } = reading;
   const role = unsure ? "rejected" : "result";
   const label = text + doubtText(reading, cutOff);
-  const outline = (box: Bounds) => display.outline(box, cells[0]?.slant ?? 0);
+  const outline = (box: Bounds) => display.outline(box, at(cells, 0).slant);
   const marks: Mark[] = [
     { type: "shape", role, shape: { type: "polygon", points: display.corners }, label },
     ...cells.flatMap((cell, row) =>
-      segmentMarks(display, cell, bitsOf(digits[row]?.segments ?? ""), { role, row }),
+      segmentMarks(display, cell, bitsOf(at(digits, row).segments), { role, row }),
     ),
     ...dots.map(
       (box): Mark => ({
@@ -112,7 +114,7 @@ function present(
     ),
   ];
   const row = (i: number) => {
-    const { character, punctuation, segments, confidence } = digits[i] as LcdDigit;
+    const { character, punctuation, segments, confidence } = at(digits, i);
     return [character + punctuation, segments, confidence];
   };
   const columns = ["character", "segments", "confidence"].map((name) => ({ name }));
@@ -142,12 +144,13 @@ export function readLcd(image: Image, options: ReadLcdOptions): LcdReading | und
   const contrast = Math.max(...fulls) / ink.faintest - 1;
   if (!(explained >= FAINT_FIT && contrast > 0)) return undefined;
   const gaps = cells.map((cell, i) => {
-    const full = Math.max(fulls[i] ?? 0, fulls[i + 1] ?? 0);
+    const full = Math.max(...fulls.slice(i, i + 2));
     return options.punctuation === false ? NONE : judgeGap(ink, cell, cells[i + 1], full);
   });
-  const sign = display.lead > 0 ? judgeSign(ink, cells[0] as Cell, fulls[0] ?? 0) : NONE;
+  const sign = display.lead > 0 ? judgeSign(ink, at(cells, 0), at(fulls, 0)) : NONE;
   const digits = verdicts.map(({ character, bits, certainty }, i): LcdDigit => {
-    const [{ left, top, right, bottom, slant }, after] = [cells[i] as Cell, gaps[i] as Punctuation];
+    const { left, top, right, bottom, slant } = at(cells, i);
+    const after = at(gaps, i);
     return {
       character,
       segments: lettersOf(bits),

@@ -2,6 +2,8 @@
 import { check } from "../../checks/check.js";
 import { angleOf, crossingOf, gap, type Segment, xy } from "../../geometry/vectors.js";
 import { aSegment } from "../../geometry/world.js";
+import { notice } from "../../host/notice.js";
+import { wrapAngle } from "../../roi/angles.js";
 import type { Point } from "../../roi/types.js";
 
 /** Where a needle turns, and where its tip is at each end of the scale. */
@@ -37,7 +39,7 @@ interface Knot {
   readonly value: number;
 }
 
-// Two clicks on the one mark of a full turn never quite agree.
+// In degrees. Two clicks on the one mark of a full turn never quite agree.
 const SAME_DIRECTION = 1.5;
 
 /** A checked scale. A turn is in degrees from `minPoint`, the way that the needle rises. */
@@ -62,13 +64,23 @@ export class Dial {
     this.sweep = sweep < SAME_DIRECTION || sweep > 360 - SAME_DIRECTION ? 360 : sweep;
     if (min === max)
       throw new RangeError(`${caller}: min and max are both ${min}; give two values`);
+    for (const mark of marks.filter(({ value }) => value === min || value === max)) {
+      const off = wrapAngle(turnTo(mark) - (mark.value === min ? 0 : this.sweep));
+      if (Math.abs(off) <= SAME_DIRECTION) continue;
+      const end = mark.value === min ? "minPoint" : "maxPoint";
+      notice(
+        `${caller}: the mark for ${mark.value} is ${Math.abs(off).toFixed(0)}° from ${end}, which has ` +
+          "that value too. The mark is ignored; move one of them.",
+      );
+    }
     const inner = marks
       .filter(({ value }) => value !== min && value !== max)
       .map((mark) => ({ turn: turnTo(mark), value: mark.value }))
       .sort((a, b) => a.turn - b.turn);
     this.knots = [{ turn: 0, value: min }, ...inner, { turn: this.sweep, value: max }];
     const stray = inner.find(({ turn, value }, i) => {
-      const [before, after] = [this.knots[i] as Knot, this.knots[i + 2] as Knot];
+      const before = this.knots[i] as Knot;
+      const after = this.knots[i + 2] as Knot;
       const isBetween =
         (value - before.value) / (max - min) > 0 && (after.value - value) / (max - min) > 0;
       return !(isBetween && turn > before.turn && turn < this.sweep);
@@ -100,7 +112,8 @@ export class Dial {
   /** The value at a turn; past an end, the last stretch goes on. */
   valueAt(turn: number): number {
     const next = this.knots.findIndex((knot, i) => i > 0 && knot.turn >= turn);
-    const [low, high] = [this.knots.at(next - 1) as Knot, this.knots.at(next) as Knot];
+    const low = this.knots.at(next - 1) as Knot;
+    const high = this.knots.at(next) as Knot;
     return low.value + ((high.value - low.value) * (turn - low.turn)) / (high.turn - low.turn);
   }
 }

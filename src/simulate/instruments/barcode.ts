@@ -1,13 +1,14 @@
 import { checkOptions } from "../../checks/check.js";
 import { text as aText, number, oneOf } from "../../checks/rules.js";
 import { quote } from "../../checks/wording.js";
+import { wasmOf } from "../../native/zxing.js";
 import { luhnDigit, msiWidths } from "../../readers/barcode/msi.js";
 import {
   BARCODE_TYPES,
   type BarcodeType,
   LINEAR_TYPES,
 } from "../../readers/barcode/symbologies.js";
-import { wasmOf, ZXING_FORMATS } from "../../readers/barcode/zxing.js";
+import { ZXING_FORMATS } from "../../readers/barcode/zxing.js";
 import type { Point } from "../../roi/types.js";
 import { type InstrumentScene, Sheet, type ShotOptions, shotRules } from "./sheet.js";
 
