@@ -112,9 +112,15 @@ function hasLongStem(around: Surroundings, digit: Digit): boolean {
   const middle = (left + right - stem) >> 1;
   const boxAt = (x: number, y: number): Bounds => [x, y, x + stem, y + STUB];
   const rows = range(1, bar).flatMap((away) => [bottom + away, top - away - STUB]);
-  const isStem = (x: number, outside: number, y: number): boolean =>
-    around.standsOut(boxAt(x, y), [boxAt(middle, y), boxAt(outside, y)], digit);
-  return rows.some((y) => isStem(left, left - stem - 2, y) || isStem(right - stem, right + 2, y));
+  const isStem = (x: number, y: number, beside: readonly number[]): boolean => {
+    const others = [middle, ...beside].map((other) => boxAt(other, y));
+    return around.standsOut(boxAt(x, y), others, digit);
+  };
+  // Right of the lower stem there may be a decimal point.
+  return rows.some(
+    (y) =>
+      isStem(left, y, [left - stem - 2]) || isStem(right - stem, y, y < top ? [right + 2] : []),
+  );
 }
 
 /** A level stroke goes on past the side of the first or last digit, perhaps into a stem out there. */
