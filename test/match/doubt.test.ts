@@ -113,14 +113,15 @@ describe("a template that slides", () => {
     ["slanted ramp", (x, y) => x / 3 + y / 4],
     ["straight edge", (x) => (x < 160 ? 50 : 200)],
     ["stripes", (_, y) => 128 + 80 * Math.sin(y / 3)],
-  ])("a %s is said to have no position, on any number of threads", (_, shade) => {
+  ])("a %s is said to have no position, on any number of threads", (name, shade) => {
     const { uniform } = seededRandom(2);
     const image = drawn(320, 240, (x, y) => shade(x, y) + uniform(0, 2));
     const sliding = learnPattern(extract(image, rect(132, 100, 64, 64)));
     const run = () => matchPattern(image, sliding, { maxMatches: 1 });
     const [match] = withThreads(1, run);
     expect(withThreads(3, run)).toEqual([match]);
-    expect(match.score).toBeGreaterThan(990);
+    // Along an edge the noise is too faint to tell, but on a ramp it marks where the cut was made.
+    expect(match.score).toBeGreaterThan(name.endsWith("ramp") ? 999.9 : 990);
     expect(match.warnings).toContainEqual(expect.stringMatching(/position is uncertain/));
     expect(notices).toEqual([expect.stringMatching(/cannot fix a position/)]);
     expect(() => matchPattern(image, sliding, { strict: true })).toThrow(/cannot fix a position/);

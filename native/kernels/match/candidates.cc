@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "kernels/core/parallel.h"
+#include "kernels/match/flaws.h"
 #include "kernels/match/sample.h"
 
 namespace graticule::match {
@@ -269,6 +270,39 @@ std::vector<Candidate> Distinct(std::vector<Candidate> all, Offset half, double 
   return kept;
 }
 
+// All over a ramp the scan's scores differ by less than their rounding, so its peaks lie anywhere,
+// and only faint detail marks the true place. Refinement sees that detail, so it is started from
+// every position, at the best candidate's angle, and the best few results are added.
+void AddBestOfPlateau(const Job& job, size_t index, std::vector<Candidate>& found) {
+  constexpr size_t kKept = 32;
+  const auto is_better = [](const Candidate& a, const Candidate& b) {
+    return a.found.score > b.found.score;
+  };
+  const auto keep_best = [&](std::vector<Candidate>& some) {
+    std::stable_sort(some.begin(), some.end(), is_better);
+    some.resize(std::min(some.size(), kKept));
+  };
+  const Candidate best = *std::min_element(found.begin(), found.end(), is_better);
+  const Box box = CentresAt(job, index);
+  std::vector<std::vector<Candidate>> rows(
+      static_cast<size_t>(std::max(box.bottom - box.top + 1, 0.0)));
+  ParallelFor(rows.size(), 1, [&](size_t row, size_t) {
+    std::vector<Candidate> some;
+    for (double x = box.left; x <= box.right; ++x) {
+      const Pose start{FromLevel(x, index), FromLevel(box.top + row, index), best.found.pose.angle};
+      const Refined refined =
+          Refine(job.pyramid, job.model, index, {start}, job.query.angles, best.found.score);
+      if (refined.score > best.found.score) some.push_back({refined, index, 1});
+    }
+    keep_best(some);
+    rows[row] = std::move(some);
+  });
+  std::vector<Candidate> all;
+  for (const auto& some : rows) all.insert(all.end(), some.begin(), some.end());
+  keep_best(all);
+  found.insert(found.end(), all.begin(), all.end());
+}
+
 // What a finer plan may cost beside the cheapest so far. It also finds more of the places that
 // barely reach min_score, so it may cost several times as much while that takes no time to speak
 // of.
@@ -302,7 +336,10 @@ Candidates FindCandidates(const Job& job) {
     cheapest = plans[i];
     least_cost = scan_cost + scan.estimate();
   }
-  return finished(cheapest, *LevelScan(job, cheapest).Run(kUnlimited));
+  std::vector<Candidate> found = *LevelScan(job, cheapest).Run(kUnlimited);
+  if (cheapest.level > 0 && !found.empty() && SlideOf(job.model))
+    AddBestOfPlateau(job, cheapest.level, found);
+  return finished(cheapest, std::move(found));
 }
 
 }  // namespace graticule::match
