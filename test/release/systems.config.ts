@@ -6,6 +6,7 @@ import { projectsOf, TEST_FILES } from "../support/schedule.js";
 const LEFT_OUT: [files: RegExp, reason: string][] = [
   [/^test\/(command|docs)\/|^test\/api\/api/, "they test the command, the manual and the types"],
   [/lab\.test|^test\/kernel\/clients/, "they need Chromium or Jupyter for the emulated system"],
+  [/^test\/camera\/(aravis|drivers)/, "they need Aravis and a C compiler for the emulated system"],
 ];
 
 const files = TEST_FILES.filter((path) => !LEFT_OUT.some(([pattern]) => pattern.test(path)));

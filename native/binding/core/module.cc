@@ -35,6 +35,9 @@ Napi::Value Invoke(const Napi::CallbackInfo& info) {
     napi_throw_type_error(info.Env(), nullptr, say(error.what()).c_str());
   } catch (const std::exception& error) {
     napi_throw_range_error(info.Env(), nullptr, say(error.what()).c_str());
+  } catch (...) {
+    // On macOS the system's operator new throws its own library's bad_alloc, not ours.
+    napi_throw_range_error(info.Env(), nullptr, say("failed, perhaps out of memory").c_str());
   }
   return {};
 }

@@ -6,15 +6,11 @@ import { keepingAlive } from "../waiting.js";
 import type { AravisTarget } from "./connect.js";
 import type { AravisMethods } from "./worker.js";
 
-async function startThread(warn?: Warn): Promise<Thread<AravisMethods>> {
-  // Windows unloads an addon with the last thread that has it, and its hooks then point at nothing.
-  if (process.platform === "win32") await import("koffi");
-  return new Thread("aravis/worker", warn);
-}
+const startThread = (warn?: Warn): Thread<AravisMethods> => new Thread("aravis/worker", warn);
 
 /** Asks Aravis something that needs no open camera. Throws, with the remedy, if it is missing. */
 export async function askAravis<Name extends "version" | "discover">(question: Name) {
-  const thread = await startThread();
+  const thread = startThread();
   try {
     const answer = thread.call<"version" | "discover">(question);
     return (await keepingAlive(answer)) as ReturnType<AravisMethods[Name]>;
@@ -30,7 +26,7 @@ export function aravisBackend(target: AravisTarget): Backend {
     options: ["exposure", "gain", "frameRate", "pixelFormat", "trigger"],
     isExclusive: true,
     async open({ timeout }, signal, warn) {
-      const thread = await startThread(warn);
+      const thread = startThread(warn);
       const source = await threadedSource(thread, signal, () =>
         thread.call("open", target, timeout),
       );

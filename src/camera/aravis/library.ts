@@ -1,6 +1,9 @@
 // Aravis 0.8, loaded at run time. Its calls block, so they belong on a thread of their own.
 import koffi, { type LibraryHandle } from "koffi";
+import { keepAddonsLoaded } from "../../native/load.js";
 import { messageOf } from "../waiting.js";
+
+keepAddonsLoaded();
 
 /** A pointer to one of Aravis's objects. */
 export type Handle = bigint;
