@@ -1,4 +1,3 @@
-import { inspect } from "node:util";
 import { check, checkOptions } from "../checks/check.js";
 import { guard, type Rule } from "../checks/rules.js";
 import { sizeText } from "../checks/wording.js";
@@ -19,7 +18,7 @@ import { spectrumChart, spectrumText } from "../color/spectrum-chart.js";
 import type { MimeBundle } from "../host/host.js";
 import { areaRules } from "../image/area.js";
 import { checkImage } from "../image/checks.js";
-import type { Image } from "../image/image.js";
+import { type Image, INSPECT } from "../image/image.js";
 import { brief } from "../measure/statistics.js";
 
 import { DISPLAY, PRESENT, type Presentation, render } from "../result/presentation.js";
@@ -76,7 +75,7 @@ export abstract class LearnedTemplate {
   }
 
   /** @internal */
-  [inspect.custom](): string {
+  [INSPECT](): string {
     return this.toString();
   }
 
