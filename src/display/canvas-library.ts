@@ -9,11 +9,11 @@ const require = createRequire(import.meta.url);
 
 const FAMILY = "DejaVu Sans";
 const FACES = {
-  DejaVuSans: {},
+  DejaVuSans: { weight: "normal" },
   "DejaVuSans-Bold": { weight: "bold" },
   "DejaVuSans-Oblique": { style: "italic" },
   "DejaVuSans-BoldOblique": { weight: "bold", style: "italic" },
-};
+} as const;
 type Face = keyof typeof FACES;
 
 // Higher levels take much longer and save a few percent.
@@ -64,8 +64,8 @@ function loadCairo(): CanvasLibrary {
 
 function loadSkia(): CanvasLibrary {
   const skia: typeof Skia = require("@napi-rs/canvas");
-  for (const face of Object.keys(FACES)) {
-    skia.GlobalFonts.register(readFileSync(fontFile(face as Face)), FAMILY);
+  for (const [face, style] of Object.entries(FACES)) {
+    skia.GlobalFonts.register(readFileSync(fontFile(face as Face)), FAMILY, style);
   }
   const own = (canvas: object): Skia.Canvas => canvas as Skia.Canvas;
   return {
