@@ -118,6 +118,7 @@ test("with no browser asking nothing is sent, and an interrupt ends a function t
     await expect.poll(() => heard, { timeout: 60_000 }).toContain("stream");
     await kernel.interrupt();
     expect(await printed("console.log(view.state, (await camera.snap()).width)")).toMatchObject([
+      { name: "stderr", text: expect.stringContaining("starts from its beginning") },
       { text: "stopped 1\n" },
     ]);
   } finally {
