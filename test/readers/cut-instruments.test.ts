@@ -33,6 +33,10 @@ describe.each<[string, simulate.LcdSceneOptions, Side, number]>([
   ["the point is gone", { text: "7.9", slant: 0 }, "bottom", 0.2],
   ["half a 9 looks like a 0", { text: "7.9", slant: 0, segments: "bright" }, "bottom", 0.3],
   ["the 8s look like 0s", { text: "88" }, "top", 0.3],
+  ["half an 8 looks like a 0", { text: "8", segments: "bright", slant: 12 }, "bottom", 0.45],
+  ["the 7s look like 1s", { text: "-77", segments: "bright", slant: 11 }, "top", 0.15],
+  ["a 0 looks like a 10", { text: "-04", segments: "bright", slant: 0 }, "right", 0.46],
+  ["a last 1 is gone", { text: "21", segments: "bright", slant: 9 }, "right", 0.28],
 ])("a display in which %s", (_, options, side, share) => {
   const { image, truth, box } = cutDisplay(options, side, share);
   const { digits } = truth;
@@ -46,6 +50,27 @@ describe.each<[string, simulate.LcdSceneOptions, Side, number]>([
   test("nor when the region does", () => {
     expect(sureText(readLcd(image, { roi: box, digits }))).toBe(truth.text);
   });
+});
+
+test.each<[string, simulate.LcdSceneOptions]>([
+  ["8", { slant: 10 }],
+  ["0", { slant: 0, segments: "bright" }],
+  ["9", { slant: 4 }],
+  ["4", { slant: 11, segments: "bright" }],
+  ["7.9", { segments: "bright" }],
+])("no cut of %s is read as another number", (text, look) => {
+  for (const side of ["left", "right", "top", "bottom"] as const) {
+    for (const share of [0.17, 0.3, 0.44]) {
+      const { image, truth, box } = cutDisplay({ text, ...look }, side, share);
+      const { digits } = truth;
+      const readings = [
+        readLcd(extract(image, box), { digits }),
+        readLcd(image, { roi: box, digits }),
+      ];
+      for (const reading of readings)
+        expect([Number(text), undefined], `${side} ${share}`).toContain(reading?.value);
+    }
+  }
 });
 
 test("a region that reaches a little off the picture says what is hidden", () => {

@@ -4,6 +4,7 @@ import { at } from "../../checks/at.js";
 import { gap } from "../../geometry/vectors.js";
 import type { Image } from "../../image/image.js";
 import type { Point } from "../../roi/types.js";
+import { hasCrossingStroke } from "./crossing.js";
 import type { Display } from "./display.js";
 import { type Bounds, boxesOf, type Cell } from "./fit.js";
 import { bitsOf, SEGMENT } from "./glyphs.js";
@@ -13,6 +14,8 @@ import { CELL, HEIGHT, leanAt } from "./ink.js";
 const AROUND = { x: CELL + 8, y: 22 };
 // As a share of its height. Real digits have 0.4 to 0.75.
 const NARROWEST_DIGIT = 0.35;
+// Narrower still, there is no room for two stems and a hole.
+const ONLY_A_ONE = 0.25;
 // Ink is 0 in a digit's holes and 1 in its strongest segment. A stroke has more than this.
 const STROKE = 0.55;
 
@@ -191,12 +194,12 @@ function touchesBorder(
   return inked.length >= 3 && inked.length < ALONG_BORDER * starts.length;
 }
 
-/** A picture that was cropped to its digits touches them on opposite sides, and a cut on only one. */
-function touchesOneSide(
+/** On which sides strokes run into the picture's border. */
+function touchedSides(
   around: Surroundings,
   cells: readonly Cell[],
   digits: readonly Digit[],
-): boolean {
+): Record<"left" | "top" | "right" | "bottom", boolean> {
   const first = at(cells, 0);
   const last = at(cells, cells.length - 1);
   const digitNear = (x: number): Digit =>
@@ -224,7 +227,73 @@ function touchesOneSide(
     1,
     0,
   );
-  return top !== bottom || left !== right;
+  return { left, top, right, bottom };
+}
+
+// A region of one digit that is wider than this share of its height has lost no side of it.
+const ROOMY_REGION = 0.8;
+
+/** A picture that was cropped to its digits touches them on opposite sides, and a cut on only one. */
+function touchesOneSide(
+  around: Surroundings,
+  cells: readonly Cell[],
+  digits: readonly Digit[],
+  isRoomy: boolean,
+): boolean {
+  const { left, top, right, bottom } = touchedSides(around, cells, digits);
+  if (!isRoomy) return top !== bottom || left !== right;
+  // A picture of one digit is often cropped into a bar and still reads right. A stem may go on.
+  const outerBar = top ? SEGMENT.a : SEGMENT.d;
+  const digit = at(digits, 0);
+  return top !== bottom && (!(digit.bits & (1 << outerBar)) || isLow(digit));
+}
+
+// A whole digit is at least so many of its bars high. Half an 8 is about 5.
+const LEAST_BARS_HIGH = 5.7;
+// In rows.
+const AT_BORDER = 4;
+
+function isLow({ cell, bits }: Digit): boolean {
+  return (bits & bitsOf("adg")) !== 0 && cell.bottom - cell.top < LEAST_BARS_HIGH * cell.bar;
+}
+
+/** A digit is too low for its bars, and the picture ends at its top or its bottom. */
+function isHalved(around: Surroundings, digit: Digit): boolean {
+  const { left, right, top, bottom } = digit.cell;
+  const x = (left + right) >> 1;
+  return isLow(digit) && around.isSeen(x, top - AT_BORDER) !== around.isSeen(x, bottom + AT_BORDER);
+}
+
+// In columns, beyond the region.
+const MOST_OVERHANG = 3;
+
+/** A lone digit does not fit its region, or the picture is so narrow that a 1 may be any digit's stem. */
+function lacksRoom(around: Surroundings, digit: Digit, aspect: number, columns: number): boolean {
+  const { left, right, top, bottom } = digit.cell;
+  if (digit.bits !== bitsOf("bc"))
+    return aspect < ONLY_A_ONE || Math.max(-left, right - columns) > MOST_OVERHANG;
+  const missing = (NARROWEST_DIGIT / aspect - 1) * (right - left);
+  const y = (top + bottom) >> 1;
+  return missing > 0 && !around.isSeen(left - missing, y) && !around.isSeen(right + missing, y);
+}
+
+/** Too many places were squeezed into the region, so that two digits share a stem. */
+function sharesStem(before: Digit, after: Digit): boolean {
+  return (
+    (before.bits & bitsOf("bc")) !== 0 &&
+    (after.bits & bitsOf("ef")) !== 0 &&
+    before.cell.right >= after.cell.left
+  );
+}
+
+// From one digit to the next, as a share of their height, on all but the widest displays.
+const WIDEST_PITCH = 0.8;
+
+/** A 1 has only the right side of its place, so a blank at the end has to be in view that far. */
+function mayHideOne(around: Surroundings, { cell }: Digit, aspect: number): boolean {
+  const { left, right, top, bottom, stem } = cell;
+  const end = right + Math.round((WIDEST_PITCH * (right - left)) / aspect);
+  return !around.isSeen(end - stem, (top + bottom) >> 1);
 }
 
 /** Whether part of a display lies beyond its region or the picture. `lit` has each cell's segments. */
@@ -244,16 +313,32 @@ export function isCutOff(
   const isSignHidden =
     display.lead > 0 && around.seenShare([0, signTop, display.lead, signBottom]) < 0.75;
   const [a, b, , d] = display.outline([first.left, first.top, first.right, first.bottom], 0);
-  const isSliver = gap(a, b) < NARROWEST_DIGIT * gap(a, d);
+  const aspect = gap(a, b) / gap(a, d);
+  const isSliver = aspect < NARROWEST_DIGIT;
   const reachesOff = around.seenShare([0, 0, display.columns, HEIGHT]) < 0.95;
-  // A picture of one digit is often cropped into its strokes on some side, and still reads right.
-  const mindsBorder = cells.length > 1 || isSliver || reachesOff;
+  const [topLeft, topRight, , bottomLeft] = display.corners;
+  const isWide = gap(topLeft, topRight) > ROOMY_REGION * gap(topLeft, bottomLeft);
+  const isRoomy = cells.length === 1 && isWide && !isSliver && !reachesOff;
+  const contrast = Math.max(...digits.map(({ ink, paper }) => Math.abs(ink - paper)));
+  // The holes of one cut digit can pass for strokes. Among several, the other shade is glare.
+  const shades = cells.length === 1 ? [1, -1] : [Math.sign(leading.ink - leading.paper)];
+  const last = at(cells, cells.length - 1);
   return (
     cells.some((cell, i) => hasHiddenSegment(around, cell, at(lit, i))) ||
     digits.some((digit) => hasLongStem(around, digit)) ||
     (leading.cell === first && hasLongBar(around, leading, -1, isSliver)) ||
-    (trailing.cell === cells.at(-1) && hasLongBar(around, trailing, 1, isSliver)) ||
+    (trailing.cell === last && hasLongBar(around, trailing, 1, isSliver)) ||
     (!hasSign && (isSignHidden || hasUnreadSign(around, first, leading))) ||
-    (mindsBorder && touchesOneSide(around, cells, digits))
+    (cells.length === 1 && lacksRoom(around, leading, aspect, display.columns)) ||
+    touchesOneSide(around, cells, digits, isRoomy) ||
+    digits.some((digit) => isHalved(around, digit)) ||
+    digits.slice(1).some((digit, i) => sharesStem(at(digits, i), digit)) ||
+    (trailing.cell === cells.at(-2) && mayHideOne(around, trailing, aspect)) ||
+    hasCrossingStroke(
+      display,
+      { contrast, shades, isLoneStem: isSliver && cells.length === 1 },
+      first.left,
+      last.right,
+    )
   );
 }
