@@ -39,6 +39,12 @@ export interface Target {
 
 const determinantOf = ({ xx, xy, yy }: Blob): number => xx * yy - xy * xy;
 
+/** The geometric mean of a blob's two variances: a quarter of its squared radius. */
+export const sizeOf = (blob: Blob): number => Math.sqrt(determinantOf(blob));
+
+/** The share of its ellipse of inertia that a dot fills: 1 if it is sharp, and less with blur. */
+export const fillOf = (dot: GridDot): number => dot.ink.area / (4 * Math.PI * sizeOf(dot));
+
 /** The scalar product in a plane where the blob is a circle of radius 1, as it is on the target. */
 export function productOn(blob: Blob, a: Point, b: Point): number {
   const mixed = blob.yy * a.x * b.x - blob.xy * (a.x * b.y + a.y * b.x) + blob.xx * a.y * b.y;
@@ -92,7 +98,7 @@ export function measureDots(target: Target, guesses: readonly GridDot[]): (GridD
       found[8 * i + 7] ?? 0,
     ];
     // A sharp ellipse fills its ellipse of inertia, a badly blurred one 0.7 of it, and a ring less.
-    const fill = area / (4 * Math.PI * Math.sqrt(determinantOf(dot)));
+    const fill = area / (4 * Math.PI * sizeOf(dot));
     const isClear = contrast > 4 * noise && fill > 0.6;
     const isNear = radiiOf(guess, advance(dot, guess, -1)) < 0.25 * roomOf(guess);
     if (!(isClear && isNear && areAlike(guess, dot) && target.contains(dot))) return undefined;

@@ -3,7 +3,7 @@ import { at } from "../checks/at.js";
 import { advance, cross, ZERO } from "../geometry/vectors.js";
 import { DEGREE } from "../roi/angles.js";
 import type { Point } from "../roi/types.js";
-import { type Blob, type GridDot, productOn, radiiOf } from "./dots.js";
+import { type Blob, fillOf, type GridDot, productOn, radiiOf, sizeOf } from "./dots.js";
 import { sampleOf, typical } from "./recognise.js";
 
 /** Why the dots contradict a pitch. */
@@ -30,9 +30,7 @@ const LEAST_PERSPECTIVE = 1.04;
 // The stretch that shaking the camera can add, for each share of fill that the dot loses by it.
 const SMEAR_PER_FILL = 4;
 
-const sizeOf = ({ xx, xy, yy }: Blob): number => Math.sqrt(xx * yy - xy ** 2);
 const minorVariance = ({ xx, xy, yy }: Blob): number => (xx + yy - Math.hypot(xx - yy, 2 * xy)) / 2;
-const fillOf = (dot: GridDot): number => dot.ink.area / (4 * Math.PI * sizeOf(dot));
 
 // The long axis of a shape over its short one, in the world that the pitch implies.
 function stretchOf(shape: Blob, { across, down }: GridDot, pitch: Point): number {

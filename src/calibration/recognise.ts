@@ -5,7 +5,7 @@ import { advance, medianOf, ZERO } from "../geometry/vectors.js";
 import type { Image } from "../image/image.js";
 import { DEGREE } from "../roi/angles.js";
 import type { Point } from "../roi/types.js";
-import { type Blob, type GridDot, productOn, radiiOf } from "./dots.js";
+import { type Blob, fillOf, type GridDot, productOn, radiiOf, sizeOf } from "./dots.js";
 import { Lattice } from "./lattice.js";
 import { basisAt, MOST_SKEW } from "./neighbours.js";
 
@@ -81,7 +81,7 @@ class Surroundings {
 
   /** 1 for a square whose corners point at its neighbours, and 0 for a disc. */
   get corners(): number {
-    const radius = 2 * (this.spot.xx * this.spot.yy - this.spot.xy ** 2) ** 0.25;
+    const radius = 2 * Math.sqrt(sizeOf(this.spot));
     if (this.step > (radius < SMALL_RADIUS ? MOST_SMALL_CHESS_STEP : MOST_CHESS_STEP)) return 0;
     return (this.contrast(1, 45) - this.contrast(1, 0)) / this.ground;
   }
@@ -126,15 +126,23 @@ function commonest(kinds: readonly OtherTarget[]): OtherTarget {
   return hexagons > kinds.length / 2 ? "hexagonal" : "staggered";
 }
 
+/** What can be seen of where a target ends. */
+export interface Outline {
+  /** On how many sides it ends in stairs. */
+  readonly stairSides: number;
+  /** Whether it ends along a row or column. */
+  readonly hasStraightSide: boolean;
+}
+
 /**
- * On how many sides the target ends in stairs. Rows that are staggered by half their step are a
- * square lattice turned by 45°, and only their outline gives them away.
+ * Rows that are staggered by half their step are a square lattice turned by 45°, as the squares of
+ * one shade on a chessboard are. Only their outline gives them away.
  */
-export function stairSides(
+export function outlineOf(
   gray: Image,
   dots: readonly GridDot[],
   isSearched: (point: Point) => boolean,
-): number {
+): Outline {
   const lattice = new Lattice(dots);
   const stairs = new Map<number, number>();
   let ends = 0;
@@ -149,9 +157,14 @@ export function stairSides(
         advance(place, aside, -0.4),
       ];
       // Only bare ground shows that the target ends, and not the view of it.
-      const contrast = Math.abs(levelAt(gray, place) - levelAt(gray, dot)) / dot.ink.contrast;
+      const contrastAt = (point: Point): number =>
+        Math.abs(levelAt(gray, point) - levelAt(gray, dot)) / dot.ink.contrast;
       const isSeen = rim.every((point) => isSearched(point) && !Number.isNaN(levelAt(gray, point)));
-      return isSeen && contrast > 0.7;
+      if (!isSeen) return false;
+      // A chessboard's light squares end in paper of their own shade, where ground should follow.
+      const beyond = [-0.5, 0.5].map((share) => advance(advance(place, step, 0.5), aside, share));
+      const isPaper = (point: Point): boolean => isSearched(point) && contrastAt(point) < 0.3;
+      return contrastAt(place) > 0.7 || beyond.some(isPaper);
     };
     const [right, left, below, above] = [endsAt(1, 0), endsAt(-1, 0), endsAt(0, 1), endsAt(0, -1)];
     const count = [right, left, below, above].filter(Boolean).length;
@@ -165,7 +178,11 @@ export function stairSides(
   const counts = [...stairs.values()];
   const total = counts.reduce((sum, count) => sum + count, 0);
   // A round target has stairs at 41% of its rim, and a square one at its corners.
-  return total >= 6 && total >= 0.85 * ends ? counts.filter((count) => count >= 2).length : 0;
+  const hasStairs = total >= 6 && total >= 0.85 * ends;
+  return {
+    stairSides: hasStairs ? counts.filter((count) => count >= 2).length : 0,
+    hasStraightSide: ends - total >= Math.max(3, 0.4 * ends),
+  };
 }
 
 /** What a lattice that was found really is, unless its dots are round and it skips none. */
@@ -192,6 +209,21 @@ export function otherLattice(gray: Image, dots: readonly GridDot[]): OtherTarget
 export function hasFaintCorners(gray: Image, dots: readonly GridDot[]): boolean {
   const corners = sampleOf(dots).map((dot) => new Surroundings(gray, dot, dot.across).corners);
   return typical(corners) > DOUBTFUL_CORNER;
+}
+
+// Blurred chessboards that are over- or underexposed give round spots within these limits: their
+// radius in pixels, the share of their ellipse that they fill, and the step between them in radii.
+const LIKE_BLURRED_CHESS = { radius: 4.5, fill: 0.92, step: 4.5 };
+
+/** Whether the dots are so small, blurred and close that a chessboard's squares could look the same. */
+export function areIndistinct(dots: readonly GridDot[]): boolean {
+  const sample = sampleOf(dots);
+  const { radius, fill, step } = LIKE_BLURRED_CHESS;
+  return (
+    typical(sample.map((dot) => 2 * Math.sqrt(sizeOf(dot)))) < radius &&
+    typical(sample.map(fillOf)) < fill &&
+    typical(sample.map((dot) => radiiOf(dot, dot.across))) < step
+  );
 }
 
 /** What the blobs of some thresholds seem to be, when they form no square grid. */

@@ -7,11 +7,12 @@ import type { Point } from "../roi/types.js";
 import type { Blob, GridDot } from "./dots.js";
 import { findMismatch } from "./proportions.js";
 import {
+  areIndistinct,
   hasFaintCorners,
   type OtherTarget,
   otherBlobs,
   otherLattice,
-  stairSides,
+  outlineOf,
 } from "./recognise.js";
 
 const NAMES: Readonly<Record<OtherTarget, string>> = {
@@ -25,9 +26,10 @@ function refusal(reason: string): Error {
   return new Error(`learnGridCalibration: no grid was found: ${reason}`);
 }
 
-function otherTargetError(target: OtherTarget): Error {
+function otherTargetError(target: OtherTarget, other?: OtherTarget): Error {
+  const name = other ? `${NAMES[target]} or ${NAMES[other]}` : NAMES[target];
   return refusal(
-    `the target seems to be ${NAMES[target]}, and its pitch would be misread. Use round dots in ` +
+    `the target seems to be ${name}, and its pitch would be misread. Use round dots in ` +
       "square rows and columns, which dotGrid() draws, or pass known positions to learnPointCalibration",
   );
 }
@@ -72,9 +74,10 @@ export function checkTarget(
 ): void {
   const target = otherLattice(gray, dots);
   if (target) throw otherTargetError(target);
-  const sides = stairSides(gray, dots, isSearched);
+  const { stairSides: sides, hasStraightSide } = outlineOf(gray, dots, isSearched);
+  const mayBeSquares = areIndistinct(dots);
   // One or two sides may be those of something that covers a turned grid.
-  if (sides > 2) throw otherTargetError("staggered");
+  if (sides > 2) throw otherTargetError("staggered", mayBeSquares ? "chessboard" : undefined);
   if (sides > 0) {
     doubts.add(
       "target in doubt",
@@ -86,6 +89,12 @@ export function checkTarget(
     doubts.add(
       "dots in doubt",
       "the dots have corners, as the squares of a blurred chessboard do; check the target and the focus",
+    );
+  } else if (!hasStraightSide && mayBeSquares) {
+    doubts.add(
+      "dots in doubt",
+      "the dots are too small and blurred to be told from the squares of a chessboard, and no " +
+        "straight side of the grid is in view; check the target and the focus",
     );
   }
   checkPitch(dots, pitch, doubts);

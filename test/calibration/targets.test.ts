@@ -34,6 +34,27 @@ test("a chessboard is refused whichever squares are asked for, and however blurr
   }
 });
 
+describe("a small, blurred chessboard that is underexposed, so that its light squares are round", () => {
+  const underexposed = (image: g.Image, black: number) =>
+    g.createImage({
+      width: image.width,
+      height: image.height,
+      data: Uint8Array.from(image.data, (level) => Math.max(level - black, 0)),
+    });
+
+  test("is refused by its outline", () => {
+    const image = photograph(chessboard(), { pixels: 11, turn: 14, tilt: 35, blur: 2.1, noise: 1 });
+    expect(() => learn(underexposed(image, 148))).toThrow(/chessboard/);
+  });
+
+  test("is in doubt if it fills the picture, unlike such dots with a straight side in view", () => {
+    const view = { pixels: 7, turn: 2, blur: 1.3, noise: 1 };
+    learn(underexposed(photograph(chessboard(endless), view), 96));
+    expect(notices()).toEqual([expect.stringMatching(/too small and blurred/)]);
+    learn(photograph(dots({ diameter: 0.6 }), { ...view, pixels: 10 }), { strict: true });
+  });
+});
+
 test.each<[string, Print, Parameters<typeof photograph>[1]]>([
   ["turned by 45°", dots(), { turn: 45 }],
   ["turned by 45° and filling the picture", dots(endless), { turn: 45 }],
