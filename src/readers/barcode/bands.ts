@@ -26,6 +26,8 @@ class Strip {
   /** The pixels from one row to the next. */
   readonly step: number;
   private readonly sectionWidth: number;
+  // Each is asked for several times. NaN until then.
+  private readonly energies: Float64Array;
 
   constructor(gray: Image, box: RotatedRect, module: number, step: number) {
     const columns = Math.min((COLUMNS_PER_MODULE * box.width) / module, MOST_COLUMNS);
@@ -33,6 +35,7 @@ class Strip {
     this.sectionWidth = Math.ceil(columns / SECTIONS);
     this.step = box.height / count;
     this.rows = sampleRows(gray, box, SECTIONS * this.sectionWidth + 1, count);
+    this.energies = new Float64Array(count * SECTIONS).fill(NaN);
   }
 
   /** The sum of the products of two rows' slopes in a section. Slopes ignore shade. */
@@ -47,7 +50,9 @@ class Strip {
 
   /** The squared contrast of a row's bars in a section. */
   energy(row: number, section: number): number {
-    return this.product(row, row, section);
+    const index = row * SECTIONS + section;
+    if (Number.isNaN(this.energies[index])) this.energies[index] = this.product(row, row, section);
+    return this.energies[index] as number;
   }
 
   /** Whether two rows show the same bars in a section, both with at least this energy. */
@@ -66,8 +71,16 @@ class Strip {
 }
 
 const sections = Array.from({ length: SECTIONS }, (_, i) => i);
-const inMostSections = (test: (section: number) => boolean): boolean =>
-  sections.filter(test).length > SECTIONS / 2;
+
+function inMostSections(test: (section: number) => boolean): boolean {
+  let passed = 0;
+  let failed = 0;
+  while (Math.max(passed, failed) < SECTIONS / 2) {
+    if (test(passed + failed)) passed++;
+    else failed++;
+  }
+  return passed > failed;
+}
 
 // How far bars are followed beyond the lines that read them, in lengths of the code.
 const FOLLOWED = 0.6;

@@ -2,7 +2,7 @@
 import { at } from "../../checks/at.js";
 import type { Image } from "../../image/image.js";
 import type { Pixels } from "../../native/pixels.js";
-import { DEGREE, offsetPoint, wrapAngle } from "../../roi/angles.js";
+import { DEGREE, direction, wrapAngle } from "../../roi/angles.js";
 import { cornersOf } from "../../roi/outline.js";
 import type { Point, RotatedRect } from "../../roi/types.js";
 import { frameOn, samplePatch } from "../patch.js";
@@ -21,6 +21,13 @@ export interface Bars {
   readonly polarity: number;
 }
 
+/** As `offsetPoint` from a box's centre, for thousands of points: it finds the direction once. */
+function axesOf(box: RotatedRect): (along: number, down: number) => Point {
+  const { x, y } = box;
+  const u = direction(box.angle);
+  return (along, down) => ({ x: x + along * u.x - down * u.y, y: y + along * u.y + down * u.x });
+}
+
 const DIRECTION_SAMPLES = 1500;
 // Steps that spread points evenly over a square: the plastic number's inverse and its square.
 const EVEN_STEP = { x: 0.7548776662, y: 0.569840291 };
@@ -30,12 +37,13 @@ const EVEN_STEP = { x: 0.7548776662, y: 0.569840291 };
  * with Scharr's weights). It is the one of the two ways that is nearer to the box's own angle.
  */
 function angleAcrossBars({ width, height, data }: Image, box: RotatedRect): number {
+  const pointAt = axesOf(box);
   let cosine = 0;
   let sine = 0;
   for (let i = 0; i < DIRECTION_SAMPLES; i++) {
     const along = (((i * EVEN_STEP.x) % 1) - 0.5) * box.width;
     const down = (((i * EVEN_STEP.y) % 1) - 0.5) * box.height;
-    const point = offsetPoint(box, box.angle, along, down);
+    const point = pointAt(along, down);
     const x = Math.round(point.x);
     const y = Math.round(point.y);
     if (x < 1 || y < 1 || x > width - 2 || y > height - 2) continue;
@@ -135,10 +143,10 @@ export function traceLines(
   const columns = Math.min(Math.ceil((SAMPLES_PER_MODULE * length) / module), 4 * MOST_COLUMNS);
   const count = Math.min(Math.ceil(box.height), most);
   const positionOf = (column: number): number => ((column + 0.5) / columns - 0.5) * length;
+  const pointAt = axesOf(box);
   return sampleRows(gray, { ...box, width: length }, columns, count).flatMap((row, y) => {
     const down = ((y + 0.5) / count - 0.5) * box.height;
-    const sees = (column: number): boolean =>
-      isSeen(offsetPoint(box, box.angle, positionOf(column), down));
+    const sees = (column: number): boolean => isSeen(pointAt(positionOf(column), down));
     // A slanted code may have its middle out of view on this line, and still one of its ends in.
     const seed = [0.5, 0.3, 0.7, 0.2, 0.8].map((share) => Math.floor(share * columns)).find(sees);
     if (seed === undefined) return [];
@@ -147,9 +155,11 @@ export function traceLines(
     while (first > 0 && sees(first - 1)) first--;
     while (last < columns - 1 && sees(last + 1)) last++;
     // What is out of view becomes paper, so that a bar on the border has both of its edges.
-    const seen = row.subarray(first, last + 1);
-    const paper = polarity * seen.reduce((most, level) => Math.max(most, polarity * level), -255);
-    row.fill(paper, 0, first).fill(paper, last + 1);
+    if (first > 0 || last < columns - 1) {
+      const seen = row.subarray(first, last + 1);
+      const paper = polarity * seen.reduce((most, level) => Math.max(most, polarity * level), -255);
+      row.fill(paper, 0, first).fill(paper, last + 1);
+    }
     const edges = edgesOfRow(row, (5 * module * columns) / length, polarity).map(positionOf);
     return [{ edges, from: positionOf(first - 0.5), to: positionOf(last + 0.5) }];
   });

@@ -26,13 +26,18 @@ export function normalize(line: Profile, reach: number, polarity: number): Profi
   const { length } = line.levels;
   const block = Math.ceil(reach / 2);
   const count = Math.ceil(length / block);
-  const lows = new Float32Array(count).fill(Infinity);
-  const highs = new Float32Array(count).fill(-Infinity);
-  for (let i = 0; i < length; i++) {
-    const index = (i / block) | 0;
-    const level = polarity * (line.levels[i] as number);
-    if (level < (lows[index] as number)) lows[index] = level;
-    if (level > (highs[index] as number)) highs[index] = level;
+  const lows = new Float32Array(count);
+  const highs = new Float32Array(count);
+  for (let index = 0; index < count; index++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let i = index * block, end = Math.min(i + block, length); i < end; i++) {
+      const level = polarity * (line.levels[i] as number);
+      if (level < low) low = level;
+      if (level > high) high = level;
+    }
+    lows[index] = low;
+    highs[index] = high;
   }
   const nearby = (values: Float32Array, pick: typeof Math.max) =>
     values.map((own, i) =>
@@ -52,7 +57,7 @@ export function normalize(line: Profile, reach: number, polarity: number): Profi
   const usual = at(ranges.slice(quarter, count - quarter).sort(), quarter);
   const least = Math.max(LEAST_CONTRAST.share * usual, LEAST_CONTRAST.levels);
   const levels = new Float32Array(length);
-  const blurred = new Float32Array(length);
+  const blurred = line.blurred === line.levels ? levels : new Float32Array(length);
   for (let i = 0; i < length; i++) {
     const place = Math.min(Math.max((i + 0.5) / block - 0.5, 0), count - 1);
     const index = place | 0;

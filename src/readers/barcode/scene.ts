@@ -36,6 +36,12 @@ function surroundingsOf({ width, height }: Image, bounds: Box): Box {
   return fitsDecoder(box) ? box : bounds;
 }
 
+// Many PNG files have an alpha channel and no use for it.
+function isOpaque(alpha: Image): boolean {
+  const { min, max } = statisticsOf(alpha);
+  return min === max && max > 0;
+}
+
 /** A copy of some bounds and their surroundings, since the caller may reuse the image while we wait. */
 export class Scene {
   /** Where it lies in the image. */
@@ -49,7 +55,8 @@ export class Scene {
     this.box = surroundingsOf(image, bounds);
     this.window = { ...bounds, x: bounds.x - this.box.x, y: bounds.y - this.box.y };
     this.levels = luminanceOf("readBarcodes", cropPixels("readBarcodes", image, this.box));
-    this.alpha = image.alpha && cropPixels("readBarcodes", image.alpha, this.box);
+    const alpha = image.alpha && cropPixels("readBarcodes", image.alpha, this.box);
+    this.alpha = alpha && !isOpaque(alpha) ? alpha : undefined;
   }
 
   /** The window of one of {@link grays}. */
