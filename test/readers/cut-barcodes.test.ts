@@ -142,6 +142,18 @@ test("an ITF that could be longer says so", async () => {
   expect(await textsOf(onPaper(carton.image, 30, 2))).toEqual([carton.text]);
 });
 
+test.each<[BarcodeType, string]>([
+  ["itf", "12345678"],
+  ["msi", "1230267"],
+])("a whole %s is sure with more paper than its widest space at either end", async (type, data) => {
+  const { image, text } = await symbol(type, data);
+  for (const tight of [onPaper(image, 30, 8), onPaper(image, 8, 30)]) {
+    const [code] = await readBarcodes(tight);
+    expect(code).toMatchObject({ text });
+    expect(code.atEdge).toBeUndefined();
+  }
+});
+
 describe("an add-on", () => {
   const label = async (extra: Image) =>
     paste(onPaper((await symbol("ean13")).image, 30, 150), extra, { x: 30 + 190 + 18, y: 15 });
