@@ -65,7 +65,14 @@ export class Modules {
   /** Hooks slow every import down, so they are installed only when one needs them. */
   #installHooks(): MessagePort {
     const { port1, port2: port } = new MessageChannel();
-    register("./hooks.js", { parentURL: import.meta.url, data: { port }, transferList: [port] });
+    // Node 26 would warn in the user's cell, in favour of a call that Node 20 does not have.
+    const { noDeprecation } = process;
+    Reflect.set(process, "noDeprecation", true);
+    try {
+      register("./hooks.js", { parentURL: import.meta.url, data: { port }, transferList: [port] });
+    } finally {
+      Reflect.set(process, "noDeprecation", noDeprecation);
+    }
     process.setSourceMapsEnabled(true);
     return port1;
   }
