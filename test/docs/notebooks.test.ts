@@ -55,7 +55,11 @@ describe.each(filesIn("notebooks", ".ipynb"))("%s", (path) => {
     const [first, second = first] = drawn;
     expect(second.map(({ cell }) => cell)).toEqual(first.map(({ cell }) => cell));
     for (const [index, picture] of second.entries()) {
-      expect(unlikeness(picture, first[index]), `cell ${picture.cell}`).toBeLessThan(0.25);
+      const where = `cell ${picture.cell}`;
+      expect(new Set(picture.gray).size, `${where} is blank`).toBeGreaterThan(1);
+      // A result that holds times, or a camera's newest frame, differs from run to run.
+      if (picture.text !== first[index].text) continue;
+      expect(unlikeness(picture, first[index]), where).toBeLessThan(0.25);
     }
   });
 });

@@ -28,7 +28,10 @@ test("one image-sized particle has exact sums, and one disc", () => {
   const full = WORST_CASES["one particle"](2001);
   const [{ sumXX, x }] = g.findParticles(full, { measure: ["sumXX"] });
   expect([sumXX, x]).toEqual([(2001 * 2000 * 2001 * 4001) / 6, 1000]);
-  expect(g.findCircles(full)).toMatchObject([{ area: 2001 ** 2 }]);
+  // The frame is no outline, so the disc needs a margin.
+  expect(g.findCircles(full)).toEqual([]);
+  const inset = g.regionToMask(g.rect(1, 1, 2001, 2001), { size: { width: 2003, height: 2003 } });
+  expect(g.findCircles(inset)).toMatchObject([{ area: 2001 ** 2 }]);
 });
 
 test("a million particles show as a summary", async () => {

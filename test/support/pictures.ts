@@ -9,14 +9,16 @@ export function picturesIn(file: string) {
   const { cells } = JSON.parse(readFileSync(file, "utf8"));
   const found = cells.flatMap(({ outputs = [] }, cell) =>
     outputs.flatMap(({ data }) => {
-      const text = data?.["image/png"] ?? data?.["image/jpeg"];
-      return text ? [{ cell, bytes: Buffer.from([text].flat().join(""), "base64") }] : [];
+      const base64 = data?.["image/png"] ?? data?.["image/jpeg"];
+      if (!base64) return [];
+      const bytes = Buffer.from([base64].flat().join(""), "base64");
+      return [{ cell, bytes, text: [data["text/plain"]].flat().join("") }];
     }),
   );
   return Promise.all(
-    found.map(async ({ cell, bytes }) => {
+    found.map(async ({ bytes, ...place }) => {
       const small = sharp(bytes).flatten({ background: "white" }).grayscale();
-      return { cell, gray: await small.resize(SIDE, SIDE, { fit: "fill" }).raw().toBuffer() };
+      return { ...place, gray: await small.resize(SIDE, SIDE, { fit: "fill" }).raw().toBuffer() };
     }),
   );
 }
