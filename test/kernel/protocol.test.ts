@@ -147,7 +147,9 @@ describe("output", () => {
   });
 
   test("of a million lines is batched and capped, and keeps its end", async () => {
+    const start = performance.now();
     const { outputs, messages } = await run("for (let i = 1; i <= 1e6; i++) console.log(i)");
+    const batches = (performance.now() - start) / 50;
     const text = outputs.map(textOf).join("");
     const numbers = text.split("\n").filter((line) => /^\d+$/.test(line));
     const omitted = [...text.matchAll(/([\d,]+) lines were left out/g)].map(([, n]) =>
@@ -156,7 +158,8 @@ describe("output", () => {
     expect(omitted.reduce((sum, count) => sum + count, numbers.length)).toBe(1e6);
     expect(numbers.length).toBeLessThan(10_000);
     expect([numbers[0], numbers.at(-1)]).toEqual(["1", "1000000"]);
-    expect(messages.length).toBeLessThan(500);
+    // Text goes out every 50 ms, and an emulator takes minutes over this.
+    expect(messages.length).toBeLessThan(Math.max(500, batches));
   });
 
   test("of one endless line, or of endless displays, is capped", async () => {

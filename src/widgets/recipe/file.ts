@@ -120,7 +120,8 @@ export function checkWritable(caller: string, path: string): void {
   let folder = dirname(path);
   while (!fs.existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
   try {
-    fs.accessSync(`${folder}/.`, fs.constants.W_OK);
+    if (!fs.statSync(folder).isDirectory()) throw Object.assign(new Error(), { code: "ENOTDIR" });
+    fs.accessSync(folder, fs.constants.W_OK);
     if (fs.existsSync(path)) fs.accessSync(path, fs.constants.W_OK);
   } catch (error) {
     throw fileError(caller, "write", path, error);
