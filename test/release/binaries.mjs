@@ -14,7 +14,7 @@ const all = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[
 const SYSTEM_LIBRARIES = {
   linux: /^(lib(c|m|dl|pthread)\.so\.\d|ld-linux-[\w-]+\.so\.\d)$/,
   musl: /^libc\.so$/,
-  win32: /^(node\.exe|kernel32\.dll|api-ms-win-crt-[\w-]+\.dll)$/i,
+  win32: /^(node\.exe|(kernel32|ucrtbase)\.dll|api-ms-win-crt-[\w-]+\.dll)$/i,
   darwin: /^\/usr\/lib\/libSystem\.B\.dylib$|\.node$/,
 };
 
@@ -28,8 +28,9 @@ function checkMac(file, cpu) {
   assert.match(headers, /minos 11\.0/);
   // Apple's own processors run no code without a signature.
   if (cpu === "arm64") assert.match(headers, /LC_CODE_SIGNATURE/);
-  const symbols = print("llvm-nm", "--undefined-only", "-m", file);
-  const fromNode = all(symbols, /external (\S+) \(dynamically looked up\)/g);
+  // The linker leaves any symbol that it lacks to be found at run time, ours included.
+  const bindings = print("llvm-objdump", "--macho", "--bind", "--lazy-bind", file);
+  const fromNode = all(bindings, /flat-namespace +(\S+)/g);
   assert.ok(fromNode.includes("_napi_create_function"));
   assert.deepEqual(
     fromNode.filter((name) => !name.startsWith("_napi_")),
