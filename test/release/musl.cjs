@@ -1,7 +1,9 @@
-// Packages ask /usr/bin/ldd which C library this is. Under musl's loader on Debian it would lie.
+// Packages tell musl by two of Alpine's files. Under musl's loader on Debian, this stands in for both.
 const fs = require("node:fs");
 
-const { openSync, readFileSync } = fs;
-const redirected = (path) => (path === "/usr/bin/ldd" ? "/lib/ld-musl-x86_64.so.1" : path);
-fs.readFileSync = (path, ...rest) => readFileSync(redirected(path), ...rest);
-fs.openSync = (path, ...rest) => openSync(redirected(path), ...rest);
+const ALPINE_FILES = ["/usr/bin/ldd", "/etc/alpine-release"];
+
+for (const name of ["existsSync", "openSync", "readFileSync"]) {
+  const original = fs[name];
+  fs[name] = (path, ...rest) => original(ALPINE_FILES.includes(path) ? __filename : path, ...rest);
+}
